@@ -1,0 +1,1 @@
+"""Internal: from fitted pumps to people."""

@@ -1,0 +1,1 @@
+"""Charts, described once as data and drawn as PDF or SVG."""

@@ -1,0 +1,1 @@
+"""Datasheets, tables, the booklet and reports."""

@@ -1,0 +1,1 @@
+"""The right pump for a duty."""

@@ -1,0 +1,1 @@
+"""Internal: the order of the stages, and what runs them."""

@@ -1,0 +1,1 @@
+"""Internal: from test files to fitted pumps."""

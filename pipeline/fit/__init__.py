@@ -1,0 +1,1 @@
+"""From accepted tests to fitted pumps."""

@@ -1,0 +1,15 @@
+"""The power chain. Gülich, Centrifugal Pumps, 2nd ed., eqs. 2.3 and 2.4."""
+
+import math
+
+from schemas.base import Array
+from schemas.units import GRAVITY, WATER_DENSITY, Value
+
+
+def useful_power(flow: Value, head: Value, density: Value | float = WATER_DENSITY) -> Value:
+    """The power that the liquid receives: rho g Q H."""
+    return flow * head * density * GRAVITY
+
+
+def shaft_power_from_torque(torque: Array, speed: Array | float) -> Array:
+    return torque * speed * math.pi / 30

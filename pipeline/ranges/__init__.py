@@ -1,0 +1,1 @@
+"""The field of flow and head that each pump serves."""

@@ -1,0 +1,1 @@
+"""The two DuckDB databases. All SQL lives here."""

@@ -1,0 +1,1 @@
+"""Rules that catch the mistakes in tests."""

@@ -1,0 +1,1 @@
+"""Pump curves and selection from a published catalog."""

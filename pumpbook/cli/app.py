@@ -1,0 +1,76 @@
+"""The entry point. It loads only the command that is called, so that lookups start fast."""
+
+import importlib
+import os
+import sys
+
+import typer
+
+from schemas.errors import InputError, PumpbookError
+
+# Each command is the function of its name in the module of its name.
+COMMANDS = {
+    "Build the catalog": ("run", "demo", "check", "init", "publish", "export"),
+    "Look pumps up": ("select", "curve", "datasheet", "serve"),
+    "Engineering": ("accuracy", "accept", "coverage", "plan"),
+    "Operate": ("schedule", "history", "rollback", "explain"),
+}
+EXAMPLES = """Examples:
+
+pumpbook demo
+
+pumpbook run my-tests --out outputs
+
+pumpbook select --flow 25 --head 30"""
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"pumpbook {version('pumpbook')}")
+        raise typer.Exit
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, epilog=EXAMPLES
+    )
+
+    @app.callback()
+    def pumpbook(
+        version: bool = typer.Option(
+            False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+        ),
+    ) -> None:
+        """From measured centrifugal pump tests to a checked, published catalog."""
+
+    if not any(only in names for names in COMMANDS.values()):
+        only = None
+    for panel, names in COMMANDS.items():
+        for name in names:
+            if only in (None, name):
+                module = importlib.import_module(f"pumpbook.cli.{name}")
+                epilog = "Examples:\n\n" + "\n\n".join(module.EXAMPLES)
+                app.command(name, rich_help_panel=panel, epilog=epilog)(getattr(module, name))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # Small matrices gain nothing from threads, and a run has a process on every core already.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page may lack a letter of a model's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        build_app(arguments[0] if arguments else None)(arguments, prog_name="pumpbook")
+    except PumpbookError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        typer.echo(f"Error: {place}{error.strerror or error}", err=True)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Internal: the data that the stages hand to each other."""

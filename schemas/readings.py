@@ -1,0 +1,88 @@
+"""Source files, and the tests that are read from them."""
+
+import datetime
+import hashlib
+from dataclasses import dataclass
+
+from schemas.base import Frozen, Numbers
+from schemas.findings import Finding
+from schemas.units import WATER_DENSITY
+
+DEFAULT_SERIES = "Pumps"
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file as it was received. `path` is relative to the data folder, with forward slashes."""
+
+    path: str
+    content: bytes
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+class Readings(Frozen):
+    """The rows of one test as the file gives them, converted to SI and otherwise untouched."""
+
+    row: Numbers
+    # By plain-format column name, such as "suction pressure"; each as long as `row`.
+    columns: dict[str, Numbers]
+
+
+class Points(Frozen):
+    """Readings reduced to rated speed and density. All arrays are equally long; NaN is blank."""
+
+    row: Numbers
+    flow: Numbers
+    head: Numbers
+    # At the shaft.
+    power: Numbers
+    # Of the pump alone, where the file states it.
+    efficiency: Numbers
+    npsh: Numbers
+    # Electrical.
+    input_power: Numbers
+
+
+class PumpTest(Frozen):
+    """One pump with one impeller at one speed, from one sheet of one file."""
+
+    # Unique in a data folder, and the same whenever the same file is read.
+    id: str
+    file: str
+    sheet: str | None = None
+    series: str = DEFAULT_SERIES
+    model: str
+    # The `test` column.
+    name: str | None = None
+    date: datetime.date | None = None
+    # A serial number marks a production test, which is judged but never fitted.
+    serial: str | None = None
+    # The speed that `points` are stated at: the rated speed if one is given.
+    speed: float | None = None
+    # None if it is not known, or for an NPSH curve that holds for every diameter.
+    diameter: float | None = None
+    min_diameter: float | None = None
+    stages: int = 1
+    eyes: int = 1
+    # The density that the power of `points` is stated at.
+    density: float = WATER_DENSITY
+    # Kinematic, of the test liquid, where the file gives it.
+    viscosity: float | None = None
+    readings: Readings
+    points: Points
+    # What was done to the readings, and which terms could not be computed, in plain words.
+    corrections: tuple[str, ...] = ()
+
+    @property
+    def size(self) -> tuple[str, str]:
+        return self.series, self.model
+
+
+class CheckedTests(Frozen):
+    """Tests with what was found about them: the result of reading a file or validating a size."""
+
+    tests: tuple[PumpTest, ...] = ()
+    findings: tuple[Finding, ...] = ()

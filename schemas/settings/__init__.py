@@ -1,0 +1,51 @@
+"""All of `pumpbook.toml`. Each section's model has a file of its own."""
+
+from schemas.base import Frozen
+from schemas.settings.acceptance import AcceptanceSettings
+from schemas.settings.documents import Brand, DocumentSettings, RangeSettings
+from schemas.settings.operations import RunSettings
+from schemas.settings.publish import PublishSettings
+from schemas.settings.reading import FileMapping, ReadingSettings
+from schemas.settings.selection import SelectionSettings
+from schemas.settings.sizes import SizeSettings
+from schemas.settings.units import Units
+from schemas.settings.validation import Exclusion, ValidationSettings, Waiver
+
+SETTINGS_FILE = "pumpbook.toml"
+
+
+class Settings(Frozen):
+    # Every document then says that the data is simulated.
+    simulated: bool = False
+    units: Units = Units()
+    reading: ReadingSettings = ReadingSettings()
+    # Values of plain-format columns for every file, such as "speed" = "2900 rpm".
+    constants: dict[str, str | int | float] = {}
+    mapping: tuple[FileMapping, ...] = ()
+    validation: ValidationSettings = ValidationSettings()
+    waive: tuple[Waiver, ...] = ()
+    exclude: tuple[Exclusion, ...] = ()
+    defaults: SizeSettings = SizeSettings()
+    series: dict[str, SizeSettings] = {}
+    size: dict[str, SizeSettings] = {}
+    brand: Brand = Brand()
+    documents: DocumentSettings = DocumentSettings()
+    range_chart: RangeSettings = RangeSettings()
+    selection: SelectionSettings = SelectionSettings()
+    acceptance: AcceptanceSettings = AcceptanceSettings()
+    publish: PublishSettings = PublishSettings()
+    run: RunSettings = RunSettings()
+
+    def for_size(self, series: str, model: str) -> SizeSettings:
+        in_series = self.defaults.overridden_by(self.series.get(series))
+        return in_series.overridden_by(self.size.get(model))
+
+    def asset_paths(self) -> list[str]:
+        """The logo, fonts and drawings, as the settings name them: relative to the data folder."""
+        sizes = (self.defaults, *self.series.values(), *self.size.values())
+        paths = {self.brand.logo, *self.documents.asset_paths(), *(size.drawing for size in sizes)}
+        return sorted(path for path in paths if path)
+
+    def to_json(self) -> str:
+        """Only what was given, so that `for_size` inherits in the same way after reading it back."""
+        return self.model_dump_json(exclude_unset=True)

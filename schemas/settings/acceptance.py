@@ -1,0 +1,7 @@
+"""How built pumps are judged."""
+
+from schemas.base import Frozen
+
+
+class AcceptanceSettings(Frozen):
+    """`[acceptance]`"""

@@ -1,0 +1,162 @@
+"""Units, as one table of factors. Inside, values are SI; speeds are rpm and shares are fractions.
+
+Pint would double the start-up time of a lookup, so it only checks this table in the tests.
+"""
+
+import math
+import re
+import unicodedata
+from typing import Literal, TypeVar
+
+from schemas.base import Array
+from schemas.errors import InputError
+
+Value = TypeVar("Value", float, Array)
+Dimension = Literal[
+    "flow",
+    "mass flow",
+    "length",
+    "pressure",
+    "power",
+    "speed",
+    "torque",
+    "temperature",
+    "density",
+    "viscosity",
+    "dynamic viscosity",
+    "share",
+    "voltage",
+    "current",
+]
+
+GRAVITY = 9.80665
+ATMOSPHERE = 101325.0
+# Clean water at 20 °C: the liquid that every catalog curve is stated for.
+WATER_DENSITY = 998.2
+WATER_VISCOSITY = 1.004e-6
+
+_FOOT = 0.3048
+_POUND = 0.45359237
+_US_GALLON = 3.785411784e-3
+
+FACTORS: dict[Dimension, dict[str, float]] = {
+    "flow": {
+        "m3/s": 1.0,
+        "m3/min": 1 / 60,
+        "m3/h": 1 / 3600,
+        "m3/d": 1 / 86400,
+        "l/s": 1e-3,
+        "l/min": 1e-3 / 60,
+        "l/h": 1e-3 / 3600,
+        "gpm": _US_GALLON / 60,
+        "igpm": 4.54609e-3 / 60,
+        "mgd": _US_GALLON * 1e6 / 86400,
+        "ft3/s": _FOOT**3,
+        "bbl/d": 42 * _US_GALLON / 86400,
+    },
+    "mass flow": {"kg/s": 1.0, "kg/h": 1 / 3600, "t/h": 1 / 3.6, "lb/h": _POUND / 3600},
+    "length": {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "ft": _FOOT, "in": 0.0254},
+    "pressure": {
+        "Pa": 1.0,
+        "hPa": 1e2,
+        "kPa": 1e3,
+        "MPa": 1e6,
+        "mbar": 1e2,
+        "bar": 1e5,
+        "atm": ATMOSPHERE,
+        "psi": _POUND * GRAVITY / 0.0254**2,
+        "kgf/cm2": GRAVITY * 1e4,
+        "mmHg": 133.322387415,
+        "inHg": 133.322387415 * 25.4,
+        "mH2O": GRAVITY * 1e3,
+    },
+    "power": {"W": 1.0, "kW": 1e3, "hp": 550 * _FOOT * _POUND * GRAVITY, "cv": 75 * GRAVITY},
+    "speed": {"rpm": 1.0, "1/s": 60.0, "rad/s": 30 / math.pi},
+    "torque": {
+        "N.m": 1.0,
+        "kgf.m": GRAVITY,
+        "lbf.ft": _POUND * GRAVITY * _FOOT,
+        "lbf.in": _POUND * GRAVITY * 0.0254,
+    },
+    "temperature": {"K": 1.0, "°C": 1.0, "°F": 5 / 9},
+    "density": {"kg/m3": 1.0, "kg/dm3": 1e3, "lb/ft3": _POUND / _FOOT**3},
+    "viscosity": {"m2/s": 1.0, "cSt": 1e-6},
+    "dynamic viscosity": {"Pa.s": 1.0, "cP": 1e-3},
+    "share": {"fraction": 1.0, "%": 1e-2},
+    "voltage": {"V": 1.0, "kV": 1e3},
+    "current": {"A": 1.0},
+}
+_OFFSETS = {"°C": 273.15, "°F": 459.67 * 5 / 9}
+_SPELLINGS = {
+    "m3/h": ("m3h", "m3/hr", "cmh"),
+    "m3/d": ("m3/day",),
+    "l/s": ("lps",),
+    "l/min": ("lpm",),
+    "gpm": ("usgpm", "gal/min", "usgal/min"),
+    "igpm": ("impgpm", "ukgpm", "imperialgpm"),
+    "ft": ("feet", "foot"),
+    "in": ("inch", "inches", '"'),
+    "kgf/cm2": ("kg/cm2",),
+    "hp": ("bhp",),
+    "rpm": ("1/min", "min-1", "r/min"),
+    "°C": ("c", "degc"),
+    "°F": ("f", "degf"),
+    "kg/dm3": ("g/cm3", "kg/l"),
+    "cSt": ("mm2/s",),
+    "cP": ("mpa.s",),
+}
+_FACTOR = {unit: factor for table in FACTORS.values() for unit, factor in table.items()}
+
+
+def _fold(spelling: str) -> str:
+    return re.sub(r"[\s.^·*]", "", unicodedata.normalize("NFKC", spelling).casefold())
+
+
+_UNITS = {_fold(name): unit for unit in _FACTOR for name in (unit, *_SPELLINGS.get(unit, ()))}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+
+
+def find_unit(spelling: str, dimension: Dimension) -> str | None:
+    """The table's name for a unit as someone spelt it, or None if it is no unit of the dimension."""
+    unit = _UNITS.get(_fold(spelling))
+    return unit if unit in FACTORS[dimension] else None
+
+
+def to_si(value: Value, unit: str) -> Value:
+    """Convert from a unit of the table."""
+    return value * _FACTOR[unit] + _OFFSETS.get(unit, 0.0)
+
+
+def from_si(value: Value, unit: str) -> Value:
+    """Convert to a unit of the table."""
+    return (value - _OFFSETS.get(unit, 0.0)) / _FACTOR[unit]
+
+
+def unit_label(unit: str) -> str:
+    """A unit as it is printed in documents: m³/h for m3/h."""
+    return unit.replace("m3", "m³").replace("ft3", "ft³").replace("m2", "m²")
+
+
+def split_quantity(text: str | float, name: str) -> tuple[float, str]:
+    """The finite number in "220 gpm" and the unit as it was written, which may be empty."""
+    match = _QUANTITY.fullmatch(str(text))
+    if isinstance(text, bool) or match is None or not math.isfinite(float(match[1])):
+        raise InputError(f"{name}: {str(text)[:40]!r} is not a number.", name)
+    if match[2].startswith(","):
+        raise InputError(
+            f"{name}: write {str(text)[:40]!r} with a decimal point and no thousands separator.",
+            name,
+        )
+    return float(match[1]), match[2]
+
+
+def parse_quantity(text: str | float, dimension: Dimension, default_unit: str, name: str) -> float:
+    """The SI value of "220 gpm", or of a bare number in `default_unit`. Errors start with `name`."""
+    number, spelling = split_quantity(text, name)
+    unit = find_unit(spelling or default_unit, dimension)
+    if unit is None:
+        choices = ", ".join(FACTORS[dimension])
+        raise InputError(
+            f"{name}: {spelling[:40]!r} is not a unit of {dimension}. Use one of {choices}.", name
+        )
+    return to_si(number, unit)
