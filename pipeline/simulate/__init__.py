@@ -1,0 +1,1 @@
+"""Simulated pump series, for the demo, the tests and the benchmarks."""
