@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from typing import Literal
 
 from schemas.base import Frozen, Numbers
@@ -135,3 +136,14 @@ class Pump(Frozen):
     @property
     def test_date(self) -> datetime.date | None:
         return max((test.date for test in self.tests if test.date), default=None)
+
+
+def catalog_order(key: str) -> tuple[object, ...]:
+    """Sorts pump keys by series, model, speed and stages, with 40-160 before 100-200."""
+    series, model, speed, stages = json.loads(key)
+
+    def natural(name: str) -> list[object]:
+        parts = re.split(r"([0-9]{1,9})", name.casefold())
+        return [int(part) if position % 2 else part for position, part in enumerate(parts)]
+
+    return natural(series), series, natural(model), model, speed or 0.0, stages

@@ -1,0 +1,66 @@
+"""The second step of the fit: what the sizes of a series tell each other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipeline.fit.rounding import round_band, round_exponent
+from pipeline.fit.trim_law import SeriesLaw
+from schemas.base import Array
+from schemas.fitting import BandParts, Calibration, HeldOut, SizeEvidence, TrimExponents
+
+# For a series with nothing to hold out. They are assumptions: a textbook law misses head by up to
+# a tenth at the usual limit of trim, and power is about half as well behaved as head.
+ASSUMED_HEAD = BandParts(between=0.02, trim=0.4, textbook_trim=0.4, speed=0.03)
+ASSUMED_POWER = BandParts(between=0.04, trim=0.6, textbook_trim=0.6, speed=0.06)
+
+
+def band_part(held_out: Sequence[HeldOut], assumed: float) -> float:
+    """The value that covers 95 % of the held-out points.
+
+    The points of one curve miss together, so a few curves say little: the assumed value then
+    counts as one more curve.
+    """
+    curves = sum(part.curves for part in held_out)
+    if not curves:
+        return assumed
+    measured = np.quantile(np.concatenate([part.needed for part in held_out]), 0.95)
+    return round_band(float(np.sqrt((curves * measured**2 + assumed**2) / (curves + 1))))
+
+
+def _as_held_out(rows: Array) -> HeldOut:
+    needed = np.abs(rows[:, 1]) * rows[:, 4] / np.maximum(rows[:, 0], 0.02)
+    return HeldOut.model_construct(curves=len(np.unique(rows[:, 0])), needed=tuple(needed.tolist()))
+
+
+def _parts(
+    sizes: Sequence[SizeEvidence], quantity: str, trims: Sequence[Array], assumed: BandParts
+) -> BandParts:
+    return BandParts(
+        between=band_part([getattr(size, f"{quantity}_between") for size in sizes], assumed.between),
+        trim=band_part([_as_held_out(rows) for rows in trims], assumed.trim),
+        textbook_trim=assumed.textbook_trim,
+        speed=band_part([getattr(size, f"{quantity}_speed") for size in sizes], assumed.speed),
+    )
+
+
+class SeriesCalibration:
+    def __init__(self, sizes: Sequence[SizeEvidence]) -> None:
+        trims = [size.trim for size in sizes if size.trim]
+        self.law = SeriesLaw(trims) if trims else None
+        head, power = self.law.held_out() if self.law else ([], [])
+        self._head = _parts(sizes, "head", head, ASSUMED_HEAD)
+        self._power = _parts(sizes, "power", power, ASSUMED_POWER)
+
+    def for_size(self, size: SizeEvidence, nq: float | None) -> Calibration:
+        """A size's own diameters are better evidence than those of its series."""
+        exponents = None
+        if law := SeriesLaw([size.trim]) if size.trim else self.law:
+            flow, head, power = law.exponents(nq)
+            exponents = TrimExponents(
+                source="size" if size.trim else "series",
+                flow=round_exponent(flow),
+                head=round_exponent(head),
+                power=None if power is None else round_exponent(power),
+            )
+        return Calibration(exponents=exponents, head=self._head, power=self._power)

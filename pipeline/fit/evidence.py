@@ -1,0 +1,128 @@
+"""What a size's own tests show about trimming, blending and scaling."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipeline.fit.surface import build_surface
+from pipeline.fit.traces import Trace, Traces
+from pipeline.hydraulics.curves import Fleet, error_scale
+from pipeline.hydraulics.splines import SurfaceStack
+from schemas.base import Array
+from schemas.fitting import HeldOut, TrimEvidence
+from schemas.pump import Pump, Surface
+
+# Midway between the textbook laws. It decides only what the curves leave open.
+NEUTRAL_EXPONENTS = np.array([1.5, 2.0])
+EXPONENT_LIMITS = (np.array([0.0, 1.0]), np.array([3.0, 4.0]))
+# Relative errors mean little near run-out, where head goes to zero.
+USED_FLOW_SHARE = 0.9
+_ONE = np.zeros(1, dtype=np.intp)
+
+
+def _smaller_points(traces: Sequence[Trace]) -> tuple[Array, Array, Array]:
+    """ln d against the largest impeller, flow and value, at even steps along each smaller curve."""
+    smaller = traces[:-1]
+    steps = np.linspace(0, USED_FLOW_SHARE, 10)
+    flows = [trace.flow_min + steps * (trace.flow_max - trace.flow_min) for trace in smaller]
+    values = [trace(flow) for trace, flow in zip(smaller, flows, strict=True)]
+    cuts = np.log([trace.ratio / traces[-1].ratio for trace in smaller])
+    return np.repeat(cuts, len(steps)), np.concatenate(flows), np.concatenate(values)
+
+
+def _trim_rows(full: Trace, points: tuple[Array, Array, Array], exponents: Array) -> Array:
+    """The rows of `TrimEvidence` for one quantity."""
+    cut, flow, value = points
+    flow_on_full = flow * np.exp(-exponents[0] * cut)
+    factor = np.exp(exponents[1] * cut) / np.maximum(value, 0.02 * value.max())
+    predicted = full(flow_on_full) * factor
+    steepness = flow_on_full * full.fit.slope(flow_on_full) * factor
+    to_share = 1 / np.maximum(np.hypot(predicted, steepness), 1e-6)
+    return np.column_stack([-cut, predicted - 1, -cut * steepness, cut * predicted, to_share])
+
+
+def trim_evidence(traces: Traces, nq: float | None) -> TrimEvidence | None:
+    """The exponents that best turn the largest impeller's curves into the others (Gauss-Newton)."""
+    if len(traces.head) < 2:
+        return None
+    points, exponents = _smaller_points(traces.head), NEUTRAL_EXPONENTS
+    # A whole unit away from neutral costs as much as missing every point by 0.1 %.
+    pull = len(points[0]) * 1e-6
+    for _ in range(6):
+        rows = _trim_rows(traces.head[-1], points, exponents)
+        gradient = rows[:, 2:4].T @ rows[:, 1] + pull * (exponents - NEUTRAL_EXPONENTS)
+        step = np.linalg.solve(rows[:, 2:4].T @ rows[:, 2:4] + pull * np.eye(2), gradient)
+        exponents = np.clip(exponents - step, *EXPONENT_LIMITS)
+    head_rows = _trim_rows(traces.head[-1], points, exponents)
+    power_rows, power_exponent = np.empty((0, 5)), None
+    if len(traces.power) > 1:
+        points, power_exponent = _smaller_points(traces.power), float(exponents.sum())
+        for _ in range(4):
+            rows = _trim_rows(traces.power[-1], points, np.array([exponents[0], power_exponent]))
+            change = rows[:, 3] @ rows[:, 1] / (rows[:, 3] @ rows[:, 3] + pull)
+            power_exponent = float(np.clip(power_exponent - change, 0.0, 7.0))
+        power_rows = _trim_rows(traces.power[-1], points, np.array([exponents[0], power_exponent]))
+    return TrimEvidence(
+        nq=nq,
+        flow_exponent=float(exponents[0]),
+        head_exponent=float(exponents[1]),
+        power_exponent=power_exponent,
+        head=head_rows,
+        power=power_rows,
+    )
+
+
+def fit_band(traces: Sequence[Trace]) -> float | None:
+    """The share that covers 95 % of the points, each predicted from the others of its curve."""
+    shares = []
+    for trace in traces:
+        scale = np.hypot(trace(trace.flow), trace.flow * trace.fit.slope(trace.flow))
+        shares.append(np.abs(trace.fit.held_out_residuals[~trace.fit.stray]) / scale)
+    known = np.concatenate([*shares, []])
+    known = known[np.isfinite(known)]
+    return float(np.quantile(known, 0.95, method="higher")) if len(known) else None
+
+
+def _held_out(misses: Sequence[Array], band: float) -> HeldOut:
+    """`misses` has, for each curve, a row of relative misses and a row of the band part's weights."""
+    needed = [np.sqrt(np.maximum(miss**2 - band**2, 0)) / weight for miss, weight in misses]
+    known = [part[np.isfinite(part)] for part in needed]
+    values = np.concatenate([*known, []]).round(5)
+    return HeldOut(curves=sum(len(part) > 0 for part in known), needed=tuple(values.tolist()))
+
+
+def held_out_between(traces: Sequence[Trace], surface: Surface | None, band: float) -> HeldOut:
+    """Predict each inner diameter from the others."""
+    misses = []
+    for position, trace in enumerate(traces[1:-1], start=1):
+        assert surface is not None
+        others = [*traces[:position], *traces[position + 1 :]]
+        stack = SurfaceStack([build_surface(others, surface.flow_exponent, surface.value_exponent)])
+        ratio = np.array([trace.ratio])
+        splines, (flow, value) = stack.at(_ONE, ratio), trace.sample()
+        miss = (splines(flow) - value) / error_scale(splines, flow)
+        weight = max(stack.distance_from_tests(_ONE, ratio)[0][0], 0.1)
+        misses.append(np.array([miss, np.full_like(miss, weight)]))
+    return _held_out(misses, band)
+
+
+def held_out_speeds(tested: Sequence[tuple[Pump, Traces]]) -> tuple[HeldOut, HeldOut]:
+    """Predict head and power at each lower speed from the highest with the same stage count."""
+    misses: dict[str, list[Array]] = {"head": [], "power": []}
+    with_speed = [(pump, pump.speed, traces) for pump, traces in tested if pump.speed]
+    for pump, speed, traces in with_speed:
+        same_stages = [entry for entry in with_speed if entry[0].stages == pump.stages]
+        fastest, highest, _ = max(same_stages, key=lambda entry: entry[1])
+        if fastest is pump:
+            continue
+        for name, found in misses.items():
+            for trace in getattr(traces, name):
+                curves = Fleet([fastest]).curves(0, trace.ratio, speed)
+                splines, (flow, value) = getattr(curves, f"{name}_splines"), trace.sample()
+                miss = (splines(flow) - value) / error_scale(splines, flow)
+                found.append(np.array([miss, np.full_like(miss, np.log(highest / speed))]))
+    head, power = (
+        _held_out(found, min(getattr(pump, f"{name}_band").fit for pump, _ in tested))
+        for name, found in misses.items()
+    )
+    return head, power
