@@ -1,6 +1,21 @@
 """How documents look."""
 
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
 from schemas.base import Frozen
+
+
+def _colour(text: str) -> str:
+    if not re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", text):
+        raise ValueError(f'{text[:40]!r} is not a colour. Write it as in "#12467a"')
+    digits = text[1:].lower()
+    return "#" + (digits if len(digits) == 6 else "".join(2 * digit for digit in digits))
+
+
+Colour = Annotated[str, AfterValidator(_colour)]
 
 
 class Brand(Frozen):
@@ -8,16 +23,48 @@ class Brand(Frozen):
 
     name: str = ""
     logo: str | None = None
+    # Headings, rules and the main curves.
+    colour: Colour = "#12467a"
+    # Best-efficiency points and duties.
+    accent: Colour = "#c8501e"
+    footer: str = ""
 
 
 class DocumentSettings(Frozen):
     """`[documents]`"""
 
+    paper: Literal["A4", "Letter"] = "A4"
     font: str | None = None
+    bold_font: str | None = None
+    second_axes: bool = True
+    # Of the booklet and the site.
+    title: str = "Pump performance curves"
+    # The maker's own paragraphs for the booklet's last page.
+    conditions: tuple[str, ...] = ()
+
+    @field_validator("paper", mode="before")
+    @classmethod
+    def _any_case(cls, paper: Any) -> Any:
+        return paper.capitalize() if isinstance(paper, str) else paper
 
     def asset_paths(self) -> tuple[str, ...]:
-        return (self.font,) if self.font else ()
+        return tuple(path for path in (self.font, self.bold_font) if path)
 
 
 class RangeSettings(Frozen):
-    """`[range_chart]`"""
+    """`[range_chart]`. A field never leaves the size's allowed flow range, whatever the rule."""
+
+    rule: Literal["flow", "efficiency"] = "flow"
+    # For the rule "flow": shares of the best-efficiency flow.
+    flow_range: tuple[Annotated[float, Field(ge=0.05)], Annotated[float, Field(le=3)]] = (0.4, 1.3)
+    # For the rule "efficiency": points below the best efficiency of each diameter.
+    efficiency_drop_pct: Annotated[float, Field(ge=0.1, le=50)] = 3.0
+    # How far below its curve, as a share of head, a pump that cannot be trimmed still serves.
+    fixed_depth: Annotated[float, Field(ge=0.01, le=0.9)] = 0.1
+    tiled: bool = True
+
+    @model_validator(mode="after")
+    def _range_rises(self) -> Self:
+        if self.flow_range[0] >= self.flow_range[1]:
+            raise ValueError("flow_range must run from low to high, as in [0.8, 1.1]")
+        return self

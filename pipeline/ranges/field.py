@@ -1,0 +1,74 @@
+"""The field of a size: the duties that it serves, between its largest and smallest impeller.
+
+Gülich, Centrifugal Pumps, 2nd ed., section 4.4.
+"""
+
+import numpy as np
+
+from pipeline.hydraulics.curves import Curves, Fleet
+from schemas.base import Array
+from schemas.catalog import RangeField
+from schemas.pump import Pump
+from schemas.settings.documents import RangeSettings
+
+_TRIMS = 7
+_FLOWS = 20
+# Logarithmic axes have no zero: a field keeps above these shares of the curve's flow and head.
+_LEAST_FLOW = 0.03
+_LEAST_HEAD = 0.15
+# Without power there is no best point, and the field spans this share of the tested flow upward.
+_LEAST_FLOW_WITHOUT_BEP = 0.25
+
+
+def compute_field(pump: Pump, settings: RangeSettings) -> RangeField:
+    """The outline runs along the full diameter towards high flow, and back along the smallest."""
+    curves = Fleet([pump]).curves(0, np.linspace(1, pump.min_ratio, _TRIMS))
+    low, high = _flow_limits(curves, settings)
+    flows = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _FLOWS) ** 0.75
+    heads = curves.head(flows)
+    if pump.min_ratio > 1 - 1e-9:
+        heads = heads * np.linspace(1, 1 - settings.fixed_depth, _TRIMS)[:, None]
+    usable = (heads > 0).all(axis=1)
+    if usable.sum() < 2:
+        return RangeField(flow=np.empty(0), head=np.empty(0))
+    return RangeField(flow=_rim(flows[usable]), head=_rim(heads[usable]))
+
+
+def _rim(mesh: Array) -> Array:
+    return np.concatenate([mesh[0], mesh[1:-1, -1], mesh[-1, ::-1], mesh[-2:0:-1, 0]])
+
+
+def _flow_limits(curves: Curves, settings: RangeSettings) -> tuple[Array, Array]:
+    end = curves.flow_max
+    flows = curves.flow_min[:, None] + (end - curves.flow_min)[:, None] * np.linspace(0, 1, 61)
+    heads = curves.head(flows)
+    lifting = heads >= _LEAST_HEAD * heads.max(axis=1, keepdims=True)
+    allowed_low, allowed_high = curves.allowed_range
+    most = np.minimum(allowed_high, np.where(lifting, flows, 0.0).max(axis=1))
+    least = np.maximum(allowed_low, _LEAST_FLOW * end)
+
+    if settings.rule == "efficiency":
+        low, high = _within_drop(curves, settings.efficiency_drop_pct / 100)
+    else:
+        low, high = (share * curves.bep_flow for share in settings.flow_range)
+    known = np.isfinite(low)
+    if known.any():
+        # Diameters without a power test take their limits from those that have one.
+        rows = np.arange(len(end))
+        low, high = (end * np.interp(rows, rows[known], (x / end)[known]) for x in (low, high))
+    else:
+        low, high = _LEAST_FLOW_WITHOUT_BEP * end, end
+    low, high = np.maximum(low, least), np.minimum(high, most)
+    return np.where(low < high, low, np.nan), high
+
+
+def _within_drop(curves: Curves, drop: float) -> tuple[Array, Array]:
+    """The flows either side of the best point at which efficiency has fallen by `drop`."""
+    best = curves.bep_flow
+    steps = np.linspace(0, 1, 80)
+    limits = []
+    for end in curves.efficiency_range:
+        efficiency = curves.efficiency(best[:, None] + (end - best)[:, None] * steps)
+        fallen = np.maximum.accumulate(efficiency[:, :1] - efficiency, axis=1)
+        limits.append(best + (end - best) * [np.interp(drop, row, steps) for row in fallen])
+    return limits[0], limits[1]
