@@ -11,7 +11,7 @@ from schemas.errors import InputError, PumpbookError
 # Each command is the function of its name in the module of its name.
 COMMANDS = {
     "Build the catalog": ("run", "demo", "check", "init", "publish", "export"),
-    "Look pumps up": ("select", "curve", "datasheet", "serve"),
+    "Look pumps up": ("select", "curve", "operate", "datasheet", "serve"),
     "Engineering": ("accuracy", "accept", "coverage", "plan"),
     "Operate": ("schedule", "history", "rollback", "explain"),
 }
