@@ -1,1 +1,55 @@
-"""Pump curves and selection from a published catalog."""
+"""Pump curves and selection from a published catalog.
+
+    import pumpbook
+
+    catalog = pumpbook.open_catalog("outputs")
+    best = catalog.select(flow=25, head="3 bar")["candidates"][0]
+    catalog.datasheet(best["model"], "P-101.pdf", flow=25, head="3 bar", tag="P-101")
+
+What `__all__` lists is public; every other module is internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from catalog.selection.options import DutyOptions
+    from pumpbook.api import Catalog, open_catalog
+    from schemas.errors import InputError, NotFoundError, PumpbookError
+    from schemas.results import (
+        Candidate,
+        CurvePoint,
+        CurveResult,
+        NearMiss,
+        OperationResult,
+        ScheduleRow,
+        SelectionResult,
+    )
+
+__all__ = [
+    "Candidate",
+    "Catalog",
+    "CurvePoint",
+    "CurveResult",
+    "DutyOptions",
+    "InputError",
+    "NearMiss",
+    "NotFoundError",
+    "OperationResult",
+    "PumpbookError",
+    "ScheduleRow",
+    "SelectionResult",
+    "open_catalog",
+]
+
+if not TYPE_CHECKING:
+    # On first use: every command imports this package, and most need none of it.
+    def __getattr__(name):
+        if name in __all__:
+            for home in ("schemas.errors", "schemas.results", "pumpbook.api"):
+                if hasattr(module := importlib.import_module(home), name):
+                    return getattr(module, name)
+        raise AttributeError(f"module 'pumpbook' has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -95,7 +95,9 @@ def iec_efficiency(rating: ArrayLike, poles: int, motor_class: MotorClass) -> Ar
     More than 8 poles count as 8. That it stays flat above 200 kW is unverified.
     """
     size = np.log10(np.clip(from_si(np.asarray(rating, dtype=np.float64), "kW"), 0.12, 200))
-    large, small = (np.polyval(cubic, size) for cubic in _IEC_EFFICIENCY[motor_class, min(poles, 8)])
+    large, small = (
+        np.polyval(cubic, size) for cubic in _IEC_EFFICIENCY[motor_class, min(poles, 8)]
+    )
     return np.round(np.where(size > np.log10(0.65), large, small), 1) / 100
 
 

@@ -18,10 +18,9 @@ SpeedShare = Annotated[float, Field(ge=0.1, le=2)]
 Money = Annotated[float, Field(ge=0, le=1e9)]
 
 
-class SelectionSettings(Frozen):
-    """`[selection]`. A rule that is left out comes from the preset."""
+class RuleChanges(Frozen):
+    """Changes to a preset. A rule that is left out stays as the preset has it."""
 
-    rules: Preset = "general"
     # Shares of the best-efficiency flow between which the duty must lie.
     rated_range: tuple[FlowShare, FlowShare] | None = None
     npsh_margin: Annotated[Head, Field(ge=0, le=100)] | None = None
@@ -35,6 +34,20 @@ class SelectionSettings(Frozen):
     max_excess_head_fixed: Annotated[float, Field(ge=0, le=10)] | None = None
     motor_sizing: MotorSizing | None = None
     motor_margin: Share | None = None
+
+    @model_validator(mode="after")
+    def _rated_range_rises(self) -> Self:
+        if self.rated_range and self.rated_range[0] >= self.rated_range[1]:
+            raise ValueError("rated_range must run from low to high, as in [0.8, 1.1]")
+        return self
+
+
+class SelectionSettings(RuleChanges):
+    """`[selection]`. Its own rule keys change the preset that `rules` names, and no other."""
+
+    rules: Preset = "general"
+    general: RuleChanges | None = None
+    api610: RuleChanges | None = None
     motor_standard: MotorStandard | None = None
     motor_class: MotorClass = "IE3"
     # What a drive may do, as shares of a size's lowest and highest catalog speed.
@@ -48,9 +61,7 @@ class SelectionSettings(Frozen):
     drive_price_per_kw: Money = 0.0
 
     @model_validator(mode="after")
-    def _ranges_rise(self) -> Self:
-        if self.rated_range and self.rated_range[0] >= self.rated_range[1]:
-            raise ValueError("rated_range must run from low to high, as in [0.8, 1.1]")
+    def _speed_range_rises(self) -> Self:
         if not self.speed_range[0] < 1 <= self.speed_range[1]:
             raise ValueError("speed_range must run from below 1 to 1 or more, as in [0.3, 1.0]")
         return self

@@ -1,0 +1,157 @@
+"""Reading options as people type them. Every error is one line that starts with the option."""
+
+import difflib
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NoReturn, TypeVar
+
+from schemas.errors import InputError
+from schemas.settings.units import Quantity, Units
+from schemas.units import (
+    GRAVITY,
+    Dimension,
+    any_unit,
+    dimension_of,
+    find_unit,
+    from_si,
+    parse_quantity,
+    split_quantity,
+)
+
+Choice = TypeVar("Choice", bound=str)
+Limits = tuple[float, float]
+
+# No centrifugal pump lies outside these, in SI.
+FLOWS: Limits = (1e-8, 1e3)
+HEADS: Limits = (1e-3, 2e4)
+SPEEDS: Limits = (1.0, 1e5)
+DIAMETERS: Limits = (1e-3, 20.0)
+_YES, _NO = ("1", "true", "yes", "y", "on", "x"), ("0", "false", "no", "n", "off")
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A question that offers up to three close choices, or nothing."""
+    folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold()[:100], folded, n=3, cutoff=0.55)
+    return f" Did you mean {' or '.join(folded[name] for name in close)}?" if close else ""
+
+
+class Given:
+    """Named values, of which blank ones count as left out. Results are SI."""
+
+    def __init__(self, values: Mapping[str, Any], names: Collection[str], units: Units) -> None:
+        for name in values:
+            if name not in names:
+                hint = did_you_mean(name, names) or f" Use {', '.join(names)}."
+                raise InputError(f"{name[:40]!r} is not an option.{hint}", name)
+        self.values = {name: value for name, value in values.items() if not _blank(value)}
+        self.units = units
+        if (system := self.choice("units", ("metric", "us"))) is not None:
+            self.units = Units.model_validate({"system": system})
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def refuse(self, name: str, problem: str) -> NoReturn:
+        raise InputError(f"{name.replace('_', ' ')}: {problem}", name)
+
+    def only_one(self, name: str, *others: str) -> None:
+        for other in others:
+            if name in self and other in self:
+                self.refuse(name, f"give either this or {other.replace('_', ' ')}, not both.")
+
+    def text(self, name: str) -> str | None:
+        return str(self.values[name]).strip() if name in self else None
+
+    def split(self, name: str) -> tuple[float, str]:
+        """The number, and the unit as it was written."""
+        try:
+            return split_quantity(self.values[name], name.replace("_", " "))
+        except InputError as error:
+            raise InputError(str(error), name) from None
+
+    def dimension(self, name: str) -> Dimension | None:
+        """Of the unit that the value was given with."""
+        unit = any_unit(self.split(name)[1]) if name in self else None
+        return None if unit is None else dimension_of(unit)
+
+    def within(self, name: str, value: float, limits: Limits, unit: str = "") -> float:
+        """The value, if it is plausible. The message shows the limits in `unit`."""
+        if limits[0] <= value <= limits[1]:
+            return value
+        given = str(self.values[name]).strip()[:40]
+        low, high = (from_si(limit, unit) if unit else limit for limit in limits)
+        if low > 0 >= value:
+            self.refuse(name, f"must be above zero, not {given}.")
+        span = f"{low:.4g} to {high:.4g} {unit}".strip()
+        self.refuse(name, f"{given} is outside the range of {span}.")
+
+    def in_unit(self, name: str, unit: str, limits: Limits) -> float | None:
+        """A quantity of the dimension of `unit`, which a bare number takes."""
+        if name not in self:
+            return None
+        try:
+            value = parse_quantity(
+                self.values[name], dimension_of(unit), unit, name.replace("_", " ")
+            )
+        except InputError as error:
+            raise InputError(str(error), name) from None
+        shown = find_unit(self.split(name)[1], dimension_of(unit)) or unit
+        return self.within(name, value, limits, shown)
+
+    def amount(self, name: str, quantity: Quantity, limits: Limits) -> float | None:
+        return self.in_unit(name, self.units.unit(quantity), limits)
+
+    def flow(self, name: str, density: float, limits: Limits = FLOWS) -> float | None:
+        """By volume or by mass."""
+        if self.dimension(name) == "mass flow":
+            return self._divided(name, "kg/s", density, limits)
+        return self.amount(name, "flow", limits)
+
+    def head(self, name: str, density: float, limits: Limits = HEADS) -> float | None:
+        """A height of the liquid, or a pressure."""
+        if self.dimension(name) == "pressure":
+            return self._divided(name, "Pa", density * GRAVITY, limits)
+        return self.amount(name, "head", limits)
+
+    def number(self, name: str, limits: Limits, *suffixes: str) -> float | None:
+        if name not in self:
+            return None
+        number, suffix = self.split(name)
+        if suffix and suffix.casefold() not in suffixes:
+            self.refuse(name, f"give a plain number, without {suffix[:40]!r}.")
+        return self.within(name, number, limits)
+
+    def count(self, name: str, limits: Limits, *suffixes: str) -> int | None:
+        number = self.number(name, limits, *suffixes)
+        if number is not None and number != round(number):
+            self.refuse(name, f"must be a whole number, not {number:g}.")
+        return None if number is None else round(number)
+
+    def flag(self, name: str) -> bool:
+        word = (self.text(name) or "no").casefold()
+        if word not in _YES + _NO:
+            self.refuse(name, f"give yes or no, not {word[:40]!r}.")
+        return word in _YES
+
+    def choice(self, name: str, choices: tuple[Choice, ...]) -> Choice | None:
+        if (word := self.text(name)) is None:
+            return None
+        for choice in choices:
+            if folded(choice) == folded(word):
+                return choice
+        self.refuse(name, f"{word[:40]!r} is not one of {', '.join(choices)}.")
+
+    def _divided(self, name: str, unit: str, divisor: float, limits: Limits) -> float:
+        value = self.in_unit(name, unit, (limits[0] * divisor, limits[1] * divisor))
+        return (value or 0.0) / divisor
+
+
+def folded(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _blank(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, list | tuple) and not value)

@@ -1,0 +1,51 @@
+"""What is said about a selection as a whole."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catalog.selection.points import liquid_notes
+from catalog.selection.sizes import Sizes
+from catalog.selection.wording import Words
+from schemas.base import Mask
+from schemas.duty import Duty
+from schemas.results import Candidate, NearMiss
+
+
+def none_passes_filters(sizes: Sizes, duty: Duty, allowed: Mask) -> str:
+    if not allowed.any():
+        return "The catalog holds no pump."
+    speeds = sizes.fleet.speed[allowed]
+    listed = ", ".join(f"{speed:g}" for speed in np.unique(speeds[np.isfinite(speeds)])[:12])
+    asked = [
+        f"{duty.speed:g} rpm" if duty.speed else "",
+        f"{duty.frequency} Hz" if duty.frequency else "",
+    ]
+    offered = (
+        f"The catalog has {listed} rpm" if listed else "The speeds of these pumps are not known"
+    )
+    return (
+        f"No pump is listed for {' and '.join(filter(None, asked))}. {offered}; "
+        "`speeds` and `frequencies` in pumpbook.toml add more."
+    )
+
+
+def selection_notes(
+    duty: Duty, candidates: list[Candidate], near_misses: list[NearMiss], matches: int
+) -> Iterator[str]:
+    words = Words(duty.units)
+    yield from liquid_notes(duty.liquid)
+    if not matches and near_misses:
+        nearest = near_misses[0]
+        yield (
+            f"No pump meets {words.flow(duty.flow)} at {words.head(duty.head)}. "
+            f"The nearest is {nearest['model']}."
+        )
+    if matches > len(candidates):
+        yield f"{matches} pumps meet the duty, of which the best {len(candidates)} are listed."
+    if duty.npsha is None and any(candidate["npsh_m"] is not None for candidate in candidates):
+        yield "Suction is unchecked: give the NPSH available, or the suction level."
+    if duty.rank == "cost" and (unpriced := sum(c["price"] is None for c in candidates)):
+        yield f"{unpriced} of these pumps have no price; they come last, in the order of energy."
+    if duty.rules.motor_sizing == "api610" and candidates:
+        yield "The API 610 figures come from secondary sources: this is no statement of compliance."

@@ -1,0 +1,219 @@
+"""Lookups on one release of the catalog. The command line, the web and the Python API all come here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+
+from catalog.selection.candidates import describe, requested
+from catalog.selection.curve_result import describe_curve
+from catalog.selection.given import FLOWS, Given
+from catalog.selection.liquids import read_liquid
+from catalog.selection.lookup import CHOICE_KEYS, Choice, Directory
+from catalog.selection.notes import none_passes_filters, selection_notes
+from catalog.selection.offers import Offers
+from catalog.selection.options import Amount, LiquidOptions, SystemOptions
+from catalog.selection.parsing import PUMP_COUNTS, read_duty
+from catalog.selection.pipes import read_pairs
+from catalog.selection.ranking import best_first, once_a_family
+from catalog.selection.rules import Verdicts
+from catalog.selection.search import as_chosen, search
+from catalog.selection.sizes import SPEED_MATCH, Sizes
+from catalog.selection.station import operate
+from catalog.selection.wording import Words
+from pipeline.hydraulics.curves import Fleet
+from pipeline.hydraulics.liquid_curves import LiquidCurves
+from schemas.base import Indices
+from schemas.catalog import Catalog
+from schemas.duty import Duty, Liquid
+from schemas.errors import InputError, NotFoundError
+from schemas.pump import Pump
+from schemas.results import Candidate, CurveResult, NearMiss, OperationResult, SelectionResult
+from schemas.settings.units import Units
+
+DEFAULT_LIMIT = 20
+MAX_NEAR_MISSES = 10
+# Shown when nothing meets the duty or comes close.
+NEAREST_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Quote:
+    """One pump for one duty. `candidate["reasons"]` is empty if it meets the duty."""
+
+    pump: Pump
+    duty: Duty
+    candidate: Candidate
+    # The one curve that is offered.
+    curves: LiquidCurves
+
+    def require_match(self) -> None:
+        if reasons := self.candidate["reasons"]:
+            raise NotFoundError(f"{self.pump.name} does not meet this duty. {' '.join(reasons)}")
+
+
+class Selector:
+    """Keeps the catalog's arrays between calls. Threads may share one."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self.catalog, self.settings = catalog, catalog.settings
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        return Sizes(self.catalog)
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.catalog.pumps)
+
+    def units(self, options: Mapping[str, Any]) -> Units:
+        """Those that the options are read in."""
+        return Given({"units": options.get("units")}, ("units",), self.settings.units).units
+
+    def find_listed(
+        self, model: str, speed: Amount | None, stages: Amount | None, series: str | None
+    ) -> Pump:
+        """As `find`, for a speed that the catalog lists."""
+        pump = self.find(model, speed=speed, stages=stages, series=series)
+        wanted = Choice({"speed": speed}, self.settings.units).speed
+        if wanted is not None and not abs((pump.speed or 0.0) / wanted - 1) <= SPEED_MATCH:
+            nearest = (
+                f"the nearest is {pump.speed:g} rpm" if pump.speed else "its speed is not known"
+            )
+            raise NotFoundError(f"{pump.name} is not listed at {wanted:g} rpm; {nearest}.")
+        return pump
+
+    def find(
+        self,
+        model: str,
+        *,
+        speed: Amount | None = None,
+        stages: Amount | None = None,
+        series: str | None = None,
+    ) -> Pump:
+        choice = Choice({"speed": speed, "stages": stages, "series": series}, self.settings.units)
+        return self.catalog.pumps[self.directory.pump(model, choice)]
+
+    def curve(
+        self,
+        model: str,
+        flows: Iterable[Amount] = (),
+        *,
+        diameter: Amount | None = None,
+        speed: Amount | None = None,
+        stages: Amount | None = None,
+        series: str | None = None,
+        **options: Unpack[LiquidOptions],
+    ) -> CurveResult:
+        given = Given(options, LiquidOptions.__annotations__, self.settings.units)
+        liquid, units, wanted = read_liquid(given), given.units, []
+        for flow in flows:
+            one = Given({"flow": flow}, ("flow",), units)
+            if (value := one.flow("flow", liquid.density, (0.0, FLOWS[1]))) is None:
+                one.refuse("flow", "is blank.")
+            wanted.append(value)
+        values = {"diameter": diameter, "speed": speed, "stages": stages, "series": series}
+        curves = self._curves([(model, Choice(values, units))], liquid)
+        result = describe_curve(curves, wanted, Words(units))
+        if (
+            len({self.catalog.pumps[i].stages for i in self.directory.model(model, series)}) > 1
+            and not stages
+        ):
+            result["warnings"].append(f"This is the curve of {curves.water.fleet.pumps[0].name}.")
+        return result
+
+    def select(self, options: Mapping[str, Any], limit: int = DEFAULT_LIMIT) -> SelectionResult:
+        """`limit` is the most candidates that are written out; 0 is all of them."""
+        if limit < 0:
+            raise InputError(f"limit: must be 0, for all, or more, not {limit}.", "limit")
+        duty = read_duty(options, self.settings)
+        if duty.rank == "cost" and np.isnan(self.sizes.price).all():
+            raise InputError(
+                "rank: no size has a `price` in pumpbook.toml. Rank by energy.", "rank"
+            )
+        allowed = np.ones(len(self.catalog.pumps), dtype=bool)
+        if duty.series is not None:
+            allowed = self.sizes.series == self.directory.series(duty.series)
+        result = SelectionResult(
+            duty=requested(duty), candidates=[], near_misses=[], matches=0, notes=[]
+        )
+        if not allowed.any() or not len(offers := search(self.sizes, duty, allowed)):
+            result["notes"].append(none_passes_filters(self.sizes, duty, allowed))
+            return result
+        verdicts = Verdicts(offers)
+        rows = _in_order(offers, verdicts)
+        passed, failed = rows[verdicts.passes[rows]], rows[~verdicts.passes[rows]]
+        missed = failed[verdicts.narrow[failed]][:MAX_NEAR_MISSES]
+        if not len(passed) and not len(missed):
+            missed = failed[:NEAREST_SHOWN]
+        shown = passed[: limit or None]
+        described = describe(offers.take(np.concatenate([shown, missed])))
+        result["candidates"], result["matches"] = described[: len(shown)], len(passed)
+        result["near_misses"] = [
+            NearMiss(**candidate, narrow=bool(verdicts.narrow[row]))
+            for candidate, row in zip(described[len(shown) :], missed, strict=True)
+        ]
+        result["notes"] += selection_notes(
+            duty, result["candidates"], result["near_misses"], len(passed)
+        )
+        return result
+
+    def quote(
+        self,
+        model: str,
+        options: Mapping[str, Any],
+        *,
+        stages: Amount | None = None,
+        diameter: Amount | None = None,
+        running_speed: Amount | None = None,
+    ) -> Quote:
+        """The model as `select` would offer it, or with the impeller or the speed that is given."""
+        duty = read_duty(options, self.settings)
+        values = {
+            "diameter": diameter,
+            "speed": running_speed,
+            "stages": stages,
+            "series": duty.series,
+        }
+        choice = Choice(values, duty.units)
+        allowed = np.zeros(len(self.catalog.pumps), dtype=bool)
+        allowed[self.directory.model(model, choice.series, choice.stages)] = True
+        if not len(offers := search(self.sizes, duty, allowed)):
+            raise NotFoundError(none_passes_filters(self.sizes, duty, allowed))
+        if choice.diameter is not None or choice.speed is not None:
+            offers = as_chosen(offers, choice)
+        best = offers.take(_in_order(offers, Verdicts(offers))[:1])
+        return Quote(self.catalog.pumps[best.index[0]], best.duty, describe(best)[0], best.curves)
+
+    def operate(
+        self, pumps: Sequence[str], options: Mapping[str, Any], *, in_series: bool = False
+    ) -> OperationResult:
+        """Each pump is a model, with its choices if any: "40-160,diameter=159,speed=2600"."""
+        Given(options, SystemOptions.__annotations__, self.settings.units)
+        duty = read_duty(options, self.settings)
+        if not PUMP_COUNTS[0] <= len(pumps) <= PUMP_COUNTS[1]:
+            raise InputError(f"pumps: give {PUMP_COUNTS[0]} to {PUMP_COUNTS[1]} pumps.", "pumps")
+        chosen = []
+        for text in pumps:
+            # A model's name may hold a comma, but no equals sign.
+            cut = text.rfind(",", 0, text.index("=")) if "=" in text else len(text)
+            pairs = read_pairs(text[cut + 1 :], CHOICE_KEYS, duty.units)
+            chosen.append((text[: max(cut, 0)], Choice(pairs.values, duty.units)))
+        return operate(self._curves(chosen, duty.liquid), duty, in_series=in_series)
+
+    def _curves(self, chosen: Sequence[tuple[str, Choice]], liquid: Liquid) -> LiquidCurves:
+        pumps = [self.catalog.pumps[self.directory.pump(*one)] for one in chosen]
+        pairs = list(zip(pumps, (choice for _, choice in chosen), strict=True))
+        ratios = [choice.ratio(pump) for pump, choice in pairs]
+        speeds = [choice.running_speed(pump) for pump, choice in pairs]
+        return LiquidCurves(Fleet(pumps).curves(np.arange(len(pumps)), ratios, speeds), liquid)
+
+
+def _in_order(offers: Offers, verdicts: Verdicts) -> Indices:
+    """Those that pass, best first, and then the others, nearest first."""
+    failed = np.flatnonzero(~verdicts.passes)
+    failed = failed[np.lexsort([verdicts.distance[failed], ~verdicts.narrow[failed]])]
+    passed = best_first(offers, np.flatnonzero(verdicts.passes))
+    return once_a_family(offers, np.concatenate([passed, failed]))

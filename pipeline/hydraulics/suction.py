@@ -1,0 +1,32 @@
+"""Drawing from a vessel. Gülich, Centrifugal Pumps, 2nd ed., T2.2.8 and T2.2.10."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schemas.base import Array
+from schemas.units import ATMOSPHERE, GRAVITY
+
+
+def air_pressure(altitude: float) -> float:
+    """The standard atmosphere, up to 11 km (eq. A4.1). Weather moves it by 3 %."""
+    return float(ATMOSPHERE * (1 - 0.0065 * altitude / 288.15) ** 5.255)
+
+
+def npsh_available(
+    pressure: float, vapour_pressure: float, density: float, level: float, loss: ArrayLike
+) -> Array:
+    """From the absolute pressure on the surface, and the surface's level above the pump."""
+    return (pressure - vapour_pressure) / (density * GRAVITY) + level - np.asarray(loss, np.float64)
+
+
+def npsh_needed(npsh: ArrayLike, margin: float, ratio: float) -> Array:
+    """The pump's NPSH with the greater of two allowances, as in ANSI/HI 9.6.1."""
+    npsh = np.asarray(npsh, dtype=np.float64)
+    return np.maximum(npsh + margin, npsh * ratio)
+
+
+def greatest_lift(
+    pressure: float, vapour_pressure: float, density: float, loss: ArrayLike, needed: ArrayLike
+) -> Array:
+    """How far the pump may stand above the surface. Negative: how far below it must."""
+    return npsh_available(pressure, vapour_pressure, density, 0.0, loss) - np.asarray(needed)

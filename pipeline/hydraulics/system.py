@@ -1,0 +1,92 @@
+"""System curves. Gülich, Centrifugal Pumps, 2nd ed., eqs. 11.1 to 11.3."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schemas.base import Array
+from schemas.duty import Duty, Pipe
+from schemas.units import GRAVITY, WATER_VISCOSITY
+
+LAMINAR, TURBULENT = 2300.0, 4000.0
+STEEL_ROUGHNESS = 0.05e-3
+
+# Crane TP-410, as lengths in bores at the fully turbulent friction of clean steel pipe.
+_FITTING_LENGTHS = {
+    "elbow": 30,
+    "long bend": 14,
+    "half elbow": 16,
+    "tee run": 20,
+    "tee branch": 60,
+    "gate valve": 8,
+    "ball valve": 3,
+    "butterfly valve": 45,
+    "globe valve": 340,
+    "check valve": 100,
+    "foot valve": 420,
+}
+_FITTING_COEFFICIENTS = {"entrance": 0.5, "exit": 1.0}
+FITTINGS = (*_FITTING_LENGTHS, *_FITTING_COEFFICIENTS)
+
+
+def fitting_coefficient(name: str, bore: float) -> float:
+    """The loss of one of `FITTINGS` in velocity heads, in turbulent flow."""
+    if name in _FITTING_COEFFICIENTS:
+        return _FITTING_COEFFICIENTS[name]
+    return _FITTING_LENGTHS[name] * 0.25 / math.log10(STEEL_ROUGHNESS / bore / 3.7) ** 2
+
+
+def velocity(flow: ArrayLike, bore: float) -> Array:
+    return np.asarray(flow, dtype=np.float64) / (math.pi / 4 * bore**2)
+
+
+def reynolds_number(flow: ArrayLike, bore: float, viscosity: float) -> Array:
+    return velocity(flow, bore) * bore / viscosity
+
+
+def friction_factor(reynolds: Array, relative_roughness: float) -> Array:
+    """Darcy's: 64/Re when laminar, Colebrook when turbulent, and a straight line between.
+
+    The `fluids` library, which checks this in the tests, takes one number at a time.
+    """
+    turbulent = np.maximum(reynolds, TURBULENT)
+    inverse_root = np.full_like(turbulent, 7.0)
+    for _ in range(10):
+        inverse_root = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / turbulent)
+    laminar = 64 / np.clip(reynolds, 1e-12, LAMINAR)
+    share = np.clip((reynolds - LAMINAR) / (TURBULENT - LAMINAR), 0, 1)
+    return np.asarray(laminar * (1 - share) + share / inverse_root**2)
+
+
+def pipe_loss(flow: ArrayLike, pipe: Pipe, viscosity: float) -> Array:
+    """(f L / D + K) c² / 2g."""
+    reynolds = reynolds_number(flow, pipe.bore, viscosity)
+    friction = friction_factor(reynolds, pipe.roughness / pipe.bore)
+    heads = friction * pipe.length / pipe.bore + pipe.loss_coefficient
+    return heads * velocity(flow, pipe.bore) ** 2 / (2 * GRAVITY)
+
+
+@dataclass(frozen=True)
+class System:
+    """Static head, plus `resistance` times the square of flow, plus pipes one after another."""
+
+    static_head: float
+    resistance: float = 0.0
+    pipes: tuple[Pipe, ...] = ()
+    viscosity: float = WATER_VISCOSITY
+
+    def head(self, flow: ArrayLike) -> Array:
+        flows = np.asarray(flow, dtype=np.float64)
+        head = self.static_head + self.resistance * flows**2
+        for pipe in self.pipes:
+            head = head + pipe_loss(flows, pipe, self.viscosity)
+        return head
+
+
+def system_of(duty: Duty) -> System:
+    """The system curve of the whole station. It passes through the duty."""
+    if duty.pipes:
+        return System(duty.static_head, 0.0, duty.pipes, duty.liquid.viscosity)
+    return System(duty.static_head, (duty.head - duty.static_head) / duty.flow**2)

@@ -1,0 +1,139 @@
+"""The public Python API. Results are the plain values that `--json` prints."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Literal, Unpack
+
+from catalog.selection.options import Amount, DutyOptions, LiquidOptions, SystemOptions
+from catalog.selection.selector import DEFAULT_LIMIT, Selector
+from pipeline.store.catalog_db import load_catalog
+from schemas.errors import InputError
+from schemas.files import write_whole
+from schemas.results import CurveResult, OperationResult, ScheduleRow, SelectionResult
+
+AnyPath = str | os.PathLike[str]
+
+
+def open_catalog(out: AnyPath = "outputs") -> "Catalog":
+    """Load the current release from the output folder of a run."""
+    return Catalog(out)
+
+
+class Catalog:
+    """One release, in memory: it holds no file open, and threads may share it.
+
+    A quantity is text with a unit, as in "220 gpm", or a number in the catalog's unit. A wrong
+    argument raises `InputError`, and an unknown model or curve `NotFoundError`.
+    """
+
+    def __init__(self, out: AnyPath = "outputs") -> None:
+        self._out = Path(out)
+        self._selector = Selector(load_catalog(self._out))
+
+    @property
+    def release(self) -> int:
+        return self._selector.catalog.release
+
+    @property
+    def models(self) -> list[str]:
+        return list(dict.fromkeys(pump.model for pump in self._selector.catalog.pumps))
+
+    def curve(
+        self,
+        model: str,
+        flows: Iterable[Amount] | Amount = (),
+        *,
+        diameter: Amount | None = None,
+        speed: Amount | None = None,
+        stages: Amount | None = None,
+        series: str | None = None,
+        **liquid: Unpack[LiquidOptions],
+    ) -> CurveResult:
+        """One point for each flow; by default with the largest impeller, at the tested speed."""
+        wanted = [flows] if isinstance(flows, str) or not isinstance(flows, Iterable) else flows
+        return self._selector.curve(
+            model, wanted, diameter=diameter, speed=speed, stages=stages, series=series, **liquid
+        )
+
+    def select(self, *, limit: int = DEFAULT_LIMIT, **duty: Unpack[DutyOptions]) -> SelectionResult:
+        """The pumps for a duty, best first, and the near misses. `limit=0` lists every candidate."""
+        return self._selector.select(duty, limit)
+
+    def operate(
+        self,
+        pumps: Sequence[str] | str,
+        *,
+        arrangement: Literal["parallel", "series"] = "parallel",
+        **system: Unpack[SystemOptions],
+    ) -> OperationResult:
+        """Where pumps such as "40-160,diameter=150" run on the system curve through a duty."""
+        if arrangement not in ("parallel", "series"):
+            raise InputError(
+                f"arrangement: give parallel or series, not {arrangement!r}.", "arrangement"
+            )
+        chosen = [pumps] if isinstance(pumps, str) else pumps
+        return self._selector.operate(chosen, system, in_series=arrangement == "series")
+
+    def select_schedule(
+        self, schedule: AnyPath, workbook: AnyPath | None = None, **defaults: Unpack[DutyOptions]
+    ) -> list[ScheduleRow]:
+        """Select for each row of a CSV or XLSX file, and write the workbook if one is named."""
+        from catalog.selection.schedule import select_schedule
+
+        source, target = Path(schedule), None if workbook is None else Path(workbook)
+        if not source.is_file():
+            raise InputError(f"schedule: there is no file {source}.", "schedule")
+        if target is not None and target.suffix.lower() != ".xlsx":
+            raise InputError(
+                f"output: the workbook's name must end in .xlsx, not {target.name}.", "output"
+            )
+        if target is not None and target.exists() and target.samefile(source):
+            raise InputError(
+                "output: this would replace the schedule. Give another name.", "output"
+            )
+        result = select_schedule(self._selector, source.name, source.read_bytes(), defaults)
+        if target is not None:
+            write_whole(target, result.workbook())
+        return result.rows
+
+    def datasheet(
+        self,
+        model: str,
+        file: AnyPath | None = None,
+        *,
+        stages: Amount | None = None,
+        diameter: Amount | None = None,
+        customer: str = "",
+        project: str = "",
+        tag: str = "",
+        force: bool = False,
+        **duty: Unpack[DutyOptions],
+    ) -> bytes:
+        """The PDF of the size or, with a duty, of that selection; also written to `file` if named.
+
+        A pump that fails the duty raises `NotFoundError`, unless `force` asks for its sheet with
+        the reasons on it.
+        """
+        from catalog.documents.selection_sheet import render_selection_sheet
+        from catalog.selection.published import published_datasheet
+
+        selector = self._selector
+        extra = {"diameter": diameter, "customer": customer, "project": project, "tag": tag} | dict(
+            duty
+        )
+        if any(
+            value not in (None, "")
+            for name, value in extra.items()
+            if name not in ("speed", "series")
+        ):
+            quote = selector.quote(model, duty, stages=stages, diameter=diameter)
+            if not force:
+                quote.require_match()
+            content = render_selection_sheet(selector.catalog, quote, customer, project, tag)
+        else:
+            pump = selector.find_listed(model, duty.get("speed"), stages, duty.get("series"))
+            content = published_datasheet(selector.catalog, pump, self._out / "site")
+        if file is not None:
+            write_whole(Path(file), content)
+        return content

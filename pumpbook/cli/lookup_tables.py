@@ -1,0 +1,159 @@
+"""Results as plain text. Importing rich would take longer than the lookup itself."""
+
+import shutil
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from catalog.selection.columns import UNKNOWN, Column, display_name
+from schemas.results import CurveResult, OperationResult, SelectionResult
+from schemas.settings.units import Units
+
+Row = Mapping[str, Any]
+
+FLOW, HEAD = Column("Flow", "flow_m3h"), Column("Head", "head_m")
+SPEED, IMPELLER = Column("Speed", "speed_rpm"), Column("Impeller", "diameter_mm")
+POWER, EFFICIENCY = Column("Power", "power_kw"), Column("Eff.", "efficiency_pct")
+INPUT, NPSH = Column("Input", "input_power_kw"), Column("NPSH", "npsh_m")
+BAND = Column("+/-", "head_band_m")
+NAME = Column("Model", "name")
+_CANDIDATE = (
+    *(NAME, SPEED, IMPELLER, HEAD, BAND, EFFICIENCY, POWER, INPUT),
+    Column("Motor", "motor"),
+    Column("Of BEP", "bep_share_pct"),
+    NPSH,
+    Column("Margin", "npsh_margin_m"),
+    Column("Basis", "basis"),
+)
+_RUNNING = (
+    NAME,
+    Column("Runs at", "operating_point.flow_m3h"),
+    Column("and", "operating_point.head_m"),
+    Column("Alone", "runout_point.flow_m3h"),
+    Column("Min. flow", "min_flow_m3h"),
+    Column("Rise to shut-off", "rise_to_shutoff_pct"),
+    Column("Max. lift", "max_suction_lift_m"),
+)
+
+
+def table(columns: Sequence[Column], rows: Sequence[Row], units: Units) -> Iterator[str]:
+    """Columns in which nothing is known are left out."""
+    shown = []
+    for column in columns:
+        cells = [column.text(row, units) for row in rows]
+        if column is HEAD or any(cell != UNKNOWN for cell in cells):
+            cells = [column.title, column.unit(units), *cells]
+            width = max(map(len, cells))
+            align = str.ljust if column.key in ("name", "basis") else str.rjust
+            shown.append([align(cell, width) for cell in cells])
+    return (line for cells in zip(*shown, strict=True) if (line := "  ".join(cells).rstrip()))
+
+
+def wrapped(texts: Sequence[str], indent: str = "") -> Iterator[str]:
+    width = max(shutil.get_terminal_size((120, 24)).columns, 40)
+    for text in texts:
+        yield textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent + "  ")
+
+
+def _named(results: Sequence[Row]) -> list[Row]:
+    several = len({result["series"] for result in results}) > 1
+    return [
+        {
+            **row,
+            "name": f"{number}. {display_name(row)}" + (f", {row['series']}" if several else ""),
+        }
+        for number, row in enumerate(results, 1)
+    ]
+
+
+def _setting(row: Row, units: Units) -> str:
+    known = (column for column in (IMPELLER, SPEED) if row[column.key] is not None)
+    return ", ".join([display_name(row), *(column.with_unit(row, units) for column in known)])
+
+
+def _warnings(rows: Sequence[Row]) -> Iterator[str]:
+    """One that holds for every pump is said once."""
+    common = [text for text in rows[0]["warnings"] if all(text in row["warnings"] for row in rows)]
+    if any(row["warnings"] for row in rows):
+        yield ""
+    yield from wrapped(common)
+    for row in rows:
+        if own := [text for text in row["warnings"] if text not in common]:
+            yield row["name"]
+            yield from wrapped(own, "   ")
+
+
+def _energy(rows: Sequence[Row], units: Units, currency: str) -> Iterator[str]:
+    money = f" {currency}".rstrip()
+    yield f"\nWith {rows[0]['energy']['control']} control:"
+    columns = (
+        Column("kWh a year", "energy.energy_kwh_per_year"),
+        Column(f"Cost a year{money}", "energy.energy_cost_per_year"),
+        Column(f"Price{money}", "price"),
+        Column(f"Life-cycle cost{money}", "energy.life_cycle_cost"),
+    )
+    yield from table((NAME, *columns), rows, units)
+    yield "\nkWh a year, by control:"
+    rows = [{**row, **{each["control"]: each for each in row["energy_by_control"]}} for row in rows]
+    controls = [each["control"] for each in rows[0]["energy_by_control"]]
+    yield from table(
+        (NAME, *(Column(c, f"{c}.energy_kwh_per_year") for c in controls)), rows, units
+    )
+
+
+def selection_lines(result: SelectionResult, units: Units, currency: str) -> Iterator[str]:
+    duty = result["duty"]
+    parts = [f"Duty: {FLOW.with_unit(duty, units)} at {HEAD.with_unit(duty, units)}"]
+    if duty["npsha_m"] is not None:
+        parts.append(f"NPSHa {Column('', 'npsha_m').with_unit(duty, units)}")
+    for count, how in ((duty["parallel"], "parallel"), (duty["in_series"], "series")):
+        parts += [f"{count} pumps in {how} (values are for one)"] if count > 1 else []
+    yield ", ".join(parts)
+    if rows := _named(result["candidates"]):
+        for columns in (_CANDIDATE, _RUNNING):
+            yield ""
+            yield from table(columns, rows, units)
+        if rows[0]["energy"]:
+            yield from _energy(rows, units, currency)
+        yield from _warnings(rows)
+    if misses := result["near_misses"]:
+        yield "\nNear misses:" if misses[0]["narrow"] else "\nNearest:"
+    for miss in misses:
+        yield f"  {_setting(miss, units)}"
+        yield from wrapped(miss["reasons"], "    ")
+    if result["notes"]:
+        yield ""
+    yield from wrapped(result["notes"])
+    if any(row["simulated"] for row in (*rows, *misses)):
+        yield "The data is simulated."
+
+
+def curve_lines(result: CurveResult, units: Units) -> Iterator[str]:
+    yield f"{_setting(result, units)}: {result['basis']}{', simulated data' * result['simulated']}"
+    if best := result["bep"]:
+        nq = "" if result["nq"] is None else f"; nq {result['nq']:.1f} (rpm, m³/s, m)"
+        efficiency, flow, head = (
+            column.with_unit(best, units) for column in (EFFICIENCY, FLOW, HEAD)
+        )
+        yield f"Best efficiency: {efficiency} at {flow} and {head}{nq}"
+    yield ""
+    yield from table((FLOW, HEAD, BAND, EFFICIENCY, POWER, INPUT, NPSH), result["points"], units)
+    yield from wrapped(result["warnings"])
+
+
+def operation_lines(result: OperationResult, units: Units) -> Iterator[str]:
+    rows = _named(result["pumps"])
+    if result["flow_m3h"] is not None:
+        power = (
+            ""
+            if result["power_kw"] is None
+            else f", {POWER.with_unit(result, units)} at the shafts"
+        )
+        yield f"Operating point: {FLOW.with_unit(result, units)} at {HEAD.with_unit(result, units)}{power}\n"
+        point = (
+            Column(c.title, f"point.{c.key}") for c in (FLOW, HEAD, EFFICIENCY, POWER, INPUT, NPSH)
+        )
+        alone = Column("Flow alone", "point_alone.flow_m3h")
+        yield from table((NAME, SPEED, IMPELLER, *point, alone), rows, units)
+    yield from wrapped(result["warnings"])
+    yield from _warnings(rows)

@@ -1,0 +1,153 @@
+"""What lookups answer: the JSON of the command line and the web, and the values of the Python API.
+
+Each key names its unit, and None is "not known". docs/selection.md explains the keys.
+"""
+
+from typing import Literal
+
+# pydantic, which describes these to OpenAPI, refuses typing.TypedDict on Python 3.11.
+from typing_extensions import TypedDict
+
+from schemas.duty import Control
+from schemas.pump import Basis
+from schemas.settings.selection import MotorSizing, MotorStandard, Preset
+
+
+class CurvePoint(TypedDict):
+    """One pump at one flow."""
+
+    flow_m3h: float
+    head_m: float | None
+    head_band_m: float | None
+    power_kw: float | None
+    efficiency_pct: float | None
+    npsh_m: float | None
+    input_power_kw: float | None
+
+
+class PumpIdentity(TypedDict):
+    model: str
+    series: str
+    stages: int
+    speed_rpm: float | None
+    diameter_mm: float | None
+    basis: Basis
+    estimated: bool
+    simulated: bool
+
+
+class ViscousCorrection(TypedDict):
+    """The parameter and the factors of ANSI/HI 9.6.7, at best efficiency."""
+
+    b: float
+    flow_factor: float
+    head_factor: float
+    efficiency_factor: float
+
+
+class CurveResult(PumpIdentity):
+    nq: float | None
+    bep: CurvePoint | None
+    bep_reached: bool
+    points: list[CurvePoint]
+    tested_flow_m3h: list[float]
+    min_flow_m3h: float | None
+    max_flow_m3h: float | None
+    min_diameter_mm: float | None
+    max_diameter_mm: float | None
+    viscous_correction: ViscousCorrection | None
+    warnings: list[str]
+
+
+class EnergyResult(TypedDict):
+    """The whole station under one kind of control."""
+
+    control: Control
+    energy_kwh_per_year: float | None
+    energy_cost_per_year: float | None
+    life_cycle_cost: float | None
+
+
+class Candidate(PumpIdentity, CurvePoint):
+    """A pump for a duty. Its own point is one pump's, at the requested flow."""
+
+    operating_point: CurvePoint | None
+    runout_point: CurvePoint | None
+    excess_head_pct: float | None
+    bep_flow_m3h: float | None
+    bep_share_pct: float | None
+    rise_to_shutoff_pct: float | None
+    min_flow_m3h: float | None
+    max_flow_m3h: float | None
+    suction_checked: bool
+    npsh_margin_m: float | None
+    max_suction_lift_m: float | None
+    max_power_kw: float | None
+    motor_kw: float | None
+    motor: str | None
+    motor_speed_rpm: float | None
+    viscous_correction: ViscousCorrection | None
+    price: float | None
+    energy: EnergyResult | None
+    energy_by_control: list[EnergyResult]
+    warnings: list[str]
+    reasons: list[str]
+
+
+class NearMiss(Candidate):
+    """`narrow` is false for a pump that is merely the nearest, when nothing comes close."""
+
+    narrow: bool
+
+
+class RequestedDuty(TypedDict):
+    """The duty of the whole station, as it was understood."""
+
+    flow_m3h: float
+    head_m: float
+    static_head_m: float
+    npsha_m: float | None
+    density_kgm3: float
+    viscosity_cst: float
+    vapour_pressure_kpa: float | None
+    parallel: int
+    in_series: int
+    variable_speed: bool
+    rules: Preset
+    motor_standard: MotorStandard
+    motor_sizing: MotorSizing
+
+
+class SelectionResult(TypedDict):
+    duty: RequestedDuty
+    candidates: list[Candidate]
+    near_misses: list[NearMiss]
+    matches: int
+    notes: list[str]
+
+
+class ScheduleRow(TypedDict):
+    """One duty of a schedule. `row` is its number in the file; `selection` is None for an error."""
+
+    tag: str
+    sheet: str | None
+    row: int
+    status: Literal["selected", "no match", "error"]
+    message: str
+    selection: SelectionResult | None
+
+
+class RunningPump(PumpIdentity):
+    point: CurvePoint | None
+    point_alone: CurvePoint | None
+    warnings: list[str]
+
+
+class OperationResult(TypedDict):
+    """Given pumps together on one system."""
+
+    flow_m3h: float | None
+    head_m: float | None
+    power_kw: float | None
+    pumps: list[RunningPump]
+    warnings: list[str]
