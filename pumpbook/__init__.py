@@ -22,7 +22,7 @@ if TYPE_CHECKING:
         CurveResult,
         NearMiss,
         OperationResult,
-        ScheduleRow,
+        ScheduleResult,
         SelectionResult,
     )
 
@@ -37,7 +37,7 @@ __all__ = [
     "NotFoundError",
     "OperationResult",
     "PumpbookError",
-    "ScheduleRow",
+    "ScheduleResult",
     "SelectionResult",
     "open_catalog",
 ]

@@ -10,7 +10,7 @@ from catalog.selection.selector import DEFAULT_LIMIT, Selector
 from pipeline.store.catalog_db import load_catalog
 from schemas.errors import InputError
 from schemas.files import write_whole
-from schemas.results import CurveResult, OperationResult, ScheduleRow, SelectionResult
+from schemas.results import CurveResult, OperationResult, ScheduleResult, SelectionResult
 
 AnyPath = str | os.PathLike[str]
 
@@ -77,7 +77,7 @@ class Catalog:
 
     def select_schedule(
         self, schedule: AnyPath, workbook: AnyPath | None = None, **defaults: Unpack[DutyOptions]
-    ) -> list[ScheduleRow]:
+    ) -> ScheduleResult:
         """Select for each row of a CSV or XLSX file, and write the workbook if one is named."""
         from catalog.selection.schedule import select_schedule
 
@@ -95,7 +95,7 @@ class Catalog:
         result = select_schedule(self._selector, source.name, source.read_bytes(), defaults)
         if target is not None:
             write_whole(target, result.workbook())
-        return result.rows
+        return ScheduleResult(rows=result.rows, notes=result.notes)
 
     def datasheet(
         self,

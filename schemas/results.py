@@ -137,6 +137,11 @@ class ScheduleRow(TypedDict):
     selection: SelectionResult | None
 
 
+class ScheduleResult(TypedDict):
+    rows: list[ScheduleRow]
+    notes: list[str]
+
+
 class RunningPump(PumpIdentity):
     point: CurvePoint | None
     point_alone: CurvePoint | None

@@ -51,6 +51,10 @@ class Running:
             yield f"{start} and takes {words.power(self.power[row])}, which overloads the motor."
 
 
+def off_curve_alone(end: float, words: Words) -> str:
+    return f"Alone and unthrottled, it runs beyond the end of its tested curve, {words.flow(end)}."
+
+
 def start_warning(shutoff: float, static_head: float, words: Words) -> Iterator[str]:
     if shutoff < static_head:
         yield (
@@ -124,7 +128,8 @@ class Cautions:
             power = self.words.power(offers.max_power[row])
             yield f"Elsewhere on its curve it takes up to {power}, which overloads the motor."
         elif self.duty.rules.motor_sizing == "curve":
-            if (end := curves.efficiency_range[1][row]) < 0.98 * curves.flow_max[row]:
+            end = curves.efficiency_range[1][row]
+            if end < 0.98 * curves.flow_max[row]:
                 yield f"Power was tested only up to {self.words.flow(end)}; the motor is sized that far."
 
     def _station(self, row: int) -> Iterator[str]:
@@ -133,8 +138,7 @@ class Cautions:
             if offers.sizes.unstable[offers.index[row]]:
                 yield UNSTABLE_IN_PARALLEL
             if self._off_alone[row]:
-                end = self.words.flow(offers.curves.flow_max[row])
-                yield f"Alone it runs beyond the end of its tested curve, {end}, unless it is throttled."
+                yield off_curve_alone(offers.curves.flow_max[row], self.words)
             yield from self._alone.faults(row, "Alone", self._capacity[row])
         if duty.in_series > 1 and np.isfinite(shutoff := offers.curves.shutoff_head[row]):
             head = self.words.head(shutoff * duty.in_series)

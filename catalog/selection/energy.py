@@ -14,7 +14,7 @@ def yearly_kwh(offers: Offers, case: EnergyCase, control: Control) -> Array:
     slowest = offers.motor_speed * offers.sizes.settings.speed_range[0]
     stations = Stations(offers.duty, offers.curves, offers.motor, offers.motor_efficiency, slowest)
     power = stations.input_power(control, np.array([load.share for load in case.profile]))
-    return power @ np.array([load.hours for load in case.profile]) / 1e3
+    return np.asarray(power @ np.array([load.hours for load in case.profile]) / 1e3)
 
 
 def life_cycle_cost(offers: Offers, case: EnergyCase, control: Control, kwh: Array) -> Array:

@@ -28,10 +28,10 @@ DIAMETERS: Limits = (1e-3, 20.0)
 _YES, _NO = ("1", "true", "yes", "y", "on", "x"), ("0", "false", "no", "n", "off")
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
+def did_you_mean(word: str, choices: Iterable[str], likeness: float = 0.55) -> str:
     """A question that offers up to three close choices, or nothing."""
     folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold()[:100], folded, n=3, cutoff=0.55)
+    close = difflib.get_close_matches(word.casefold()[:100], folded, n=3, cutoff=likeness)
     return f" Did you mean {' or '.join(folded[name] for name in close)}?" if close else ""
 
 
@@ -45,7 +45,7 @@ class Given:
                 raise InputError(f"{name[:40]!r} is not an option.{hint}", name)
         self.values = {name: value for name, value in values.items() if not _blank(value)}
         self.units = units
-        if (system := self.choice("units", ("metric", "us"))) is not None:
+        if (system := self.choice("units", ("metric", "us"))) not in (None, units.system):
             self.units = Units.model_validate({"system": system})
 
     def __contains__(self, name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from catalog.selection.given import Given
 from catalog.selection.pipes import read_pipes
+from pipeline.hydraulics import water
 from pipeline.hydraulics.suction import air_pressure, npsh_available
 from pipeline.hydraulics.system import System
 from pipeline.hydraulics.viscosity import MAX_VISCOSITY
@@ -9,7 +10,7 @@ from schemas.duty import Liquid, Suction
 from schemas.units import find_unit, from_si, to_si
 
 DENSITIES = (50.0, 25e3)
-WATER_TEMPERATURES = (273.15, 623.15)
+WATER_TEMPERATURES = (water.MIN_TEMPERATURE - 1e-9, water.MAX_TEMPERATURE)
 # Specific gravity is taken against water at 4 °C.
 _GRAVITY_NAMES = ("sg", "s.g.", "s.g")
 
@@ -22,10 +23,10 @@ def read_liquid(given: Given) -> Liquid:
     )
     vapour_pressure = _pressure(given, "vapour_pressure", gauge_zero=None)
     if is_water:
-        water = Liquid() if temperature is None else _water(temperature)
+        clean = Liquid() if temperature is None else _water(temperature)
         if vapour_pressure is None:
-            return water
-        return water.model_copy(update={"vapour_pressure": vapour_pressure})
+            return clean
+        return clean.model_copy(update={"vapour_pressure": vapour_pressure})
     density = _density(given) or Liquid().density
     return Liquid(
         is_water=False,
@@ -38,15 +39,11 @@ def read_liquid(given: Given) -> Liquid:
 
 
 def _water(temperature: float) -> Liquid:
-    from chemicals import iapws, viscosity
-
-    vapour_pressure = iapws.iapws95_Psat(temperature)
-    density = iapws.iapws97_rho(temperature, max(101325.0, vapour_pressure * 1.01))
     return Liquid(
         temperature=temperature,
-        density=density,
-        viscosity=viscosity.mu_IAPWS(temperature, density) / density,
-        vapour_pressure=vapour_pressure,
+        density=water.density(temperature),
+        viscosity=water.kinematic_viscosity(temperature),
+        vapour_pressure=water.vapour_pressure(temperature),
     )
 
 

@@ -70,7 +70,7 @@ class Offers:
     @property
     def driven(self) -> Mask:
         """Whether the speed was set to the duty, which takes a known speed."""
-        return np.isfinite(self.curves.water.speed) & self.duty.variable_speed
+        return np.asarray(np.isfinite(self.curves.water.speed) & self.duty.variable_speed)
 
     @cached_property
     def coarse(self) -> Mask:
@@ -155,7 +155,7 @@ class Offers:
         speeds = self.sizes.motor_speeds(self.duty, self.index)
         reaches = speeds * self.sizes.settings.speed_range[1] >= speed[:, None] - 1e-6
         slowest = np.fmin.reduce(np.where(reaches, speeds, np.nan), axis=1)
-        return np.where(np.isnan(slowest), np.fmax.reduce(speeds, axis=1), slowest)
+        return np.asarray(np.where(np.isnan(slowest), np.fmax.reduce(speeds, axis=1), slowest))
 
     @property
     def derating(self) -> Array:

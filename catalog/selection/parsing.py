@@ -29,7 +29,7 @@ def read_duty(options: Mapping[str, Any], settings: Settings) -> Duty:
     head, static_head, pipes = _system(given, liquid, flow)
     suction, npsha = read_suction(given, liquid, flow)
     preset = given.choice("rules", get_args(Preset)) or selection.rules
-    rank = given.choice("rank", get_args(Ranking)) or "efficiency"
+    rank: Ranking = given.choice("rank", get_args(Ranking)) or get_args(Ranking)[0]
     frequency = given.count("frequency", (1, 1e3), "hz")
     if frequency not in (None, 50, 60):
         given.refuse("frequency", f"give 50 or 60, not {frequency}.")

@@ -55,7 +55,8 @@ def _gives(offers: Offers, row: int, words: Words) -> str:
 
 
 def correction_holds(offers: Offers, words: Words) -> Check:
-    return Check(~offers.curves.in_range * 0.1, lambda row: viscosity_problem(offers.curves, row))
+    miss = np.where(offers.curves.in_range, 0.0, 0.1)
+    return Check(miss, lambda row: viscosity_problem(offers.curves, row))
 
 
 def reaches_head(offers: Offers, words: Words) -> Check:

@@ -79,7 +79,8 @@ def _possible(sizes: Sizes, duty: Duty, weakest: LiquidCurves, strongest: Liquid
     strong = strongest.extended_head(flow) >= duty.pump_head * (1 - rules.head_tolerance - 1e-6)
     weak = weakest.extended_head(flow) <= duty.pump_head * (1 + excess + 1e-6)
     # An impeller between the two may have been tested further than either.
-    return strong & weak & (flow <= 2 * np.maximum(strongest.flow_max, weakest.flow_max))
+    within = flow <= 2 * np.maximum(strongest.flow_max, weakest.flow_max)
+    return np.asarray(strong & weak & within)
 
 
 def _gap(duty: Duty, weakest: LiquidCurves, strongest: LiquidCurves) -> Array:
@@ -90,7 +91,7 @@ def _gap(duty: Duty, weakest: LiquidCurves, strongest: LiquidCurves) -> Array:
     least = np.maximum(weakest.head(np.clip(flow, weakest.flow_min, weakest.flow_max)), 1e-3 * head)
     flows = np.maximum(np.maximum(flow / reached, 0.2 * weakest.flow_max / flow), 1.0)
     heads = np.maximum(np.maximum(head / most, least / head), 1.0)
-    return np.log(flows * heads)
+    return np.asarray(np.log(flows * heads))
 
 
 def fit_to_duty(span: Span, gap: Array) -> Offers:

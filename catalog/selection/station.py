@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catalog.selection.cautions import UNSTABLE_IN_PARALLEL, Running, start_warning
+from catalog.selection.cautions import UNSTABLE_IN_PARALLEL, Running, off_curve_alone, start_warning
 from catalog.selection.curve_result import check_correction
 from catalog.selection.points import curve_warnings, identities, liquid_notes, points_at
 from catalog.selection.wording import Words
@@ -53,7 +53,7 @@ def operate(curves: LiquidCurves, duty: Duty, *, in_series: bool) -> OperationRe
         if curves.water.fleet.pumps[curves.water.index[row]].shape in ("drooping", "saddle"):
             yield UNSTABLE_IN_PARALLEL
         if off_alone[row]:
-            yield f"Alone it runs beyond the end of its tested curve, {words.flow(curves.flow_max[row])}."
+            yield off_curve_alone(curves.flow_max[row], words)
         yield from running_alone.faults(row, "Alone")
 
     warnings = liquid_notes(duty.liquid)

@@ -45,11 +45,10 @@ def datasheet(
     from pumpbook.api import open_catalog
 
     book, options = open_catalog(catalog), given(options)
-    output = output or Path(
-        f"{safe_name(model, *filter(None, [tag]))}{'-selection' * ('flow' in options)}.pdf"
-    )
-    labels = {"customer": customer, "project": project, "tag": tag}
-    book.datasheet(
-        model, output, stages=stages, diameter=diameter, force=force, **labels, **options
-    )
+    if output is None:
+        # Never the name of the size's own datasheet, which may lie in the same folder.
+        parts = [model, tag or "selection"] if "flow" in options else [model]
+        output = Path(f"{safe_name(*parts)}.pdf")
+    options |= {"customer": customer, "project": project, "tag": tag}
+    book.datasheet(model, output, stages=stages, diameter=diameter, force=force, **options)
     typer.echo(f"Wrote {output}")

@@ -149,7 +149,8 @@ def operation_lines(result: OperationResult, units: Units) -> Iterator[str]:
             if result["power_kw"] is None
             else f", {POWER.with_unit(result, units)} at the shafts"
         )
-        yield f"Operating point: {FLOW.with_unit(result, units)} at {HEAD.with_unit(result, units)}{power}\n"
+        flow, head = FLOW.with_unit(result, units), HEAD.with_unit(result, units)
+        yield f"Operating point: {flow} at {head}{power}\n"
         point = (
             Column(c.title, f"point.{c.key}") for c in (FLOW, HEAD, EFFICIENCY, POWER, INPUT, NPSH)
         )

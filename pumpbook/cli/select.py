@@ -51,11 +51,14 @@ def select(
         raise typer.Exit(0 if result["candidates"] else 1)
     if output is None and not as_json:
         output = schedule.with_name(f"{schedule.stem}-selections.xlsx")
-    rows = book.select_schedule(schedule, output, **options)
+    selections = book.select_schedule(schedule, output, **options)
+    rows = selections["rows"]
     open_rows = [row for row in rows if row["status"] != "selected"]
     if as_json:
-        print_json({"rows": rows})
+        print_json(selections)
     else:
+        for note in selections["notes"]:
+            typer.echo(f"{schedule.name}: {note}")
         for row in open_rows:
             typer.echo(f"{schedule.name}, row {row['row']} ({row['tag']}): {row['message']}")
         typer.echo(

@@ -1,0 +1,99 @@
+"""Selecting for every duty of a schedule. A bad row is reported, and the rest go on."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from catalog.selection.columns import display_name
+from catalog.selection.given import Given
+from catalog.selection.options import HELP
+from catalog.selection.schedule_table import DutyRow, read_table
+from catalog.selection.selector import Selector
+from pipeline.ingest.cells import Cell
+from pipeline.ingest.grids import read_grids
+from pipeline.ingest.problems import ReadError
+from schemas.errors import InputError, PumpbookError
+from schemas.readings import SourceFile
+from schemas.results import ScheduleRow
+from schemas.settings.units import Units
+
+MAX_ROWS = 10_000
+# The pump that is chosen, and two more.
+CANDIDATES = 3
+# A row that gives one of a pair sets aside the default for the other.
+_EITHER = (("head", "pipe"), ("npsha", "suction_level"), ("profile", "hours"))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    rows: list[ScheduleRow]
+    notes: list[str]
+    units: Units
+    # For each row, the cells that are only carried along.
+    other_cells: list[dict[str, Cell]]
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(row["status"] for row in self.rows)
+
+    def workbook(self) -> bytes:
+        from catalog.selection.workbook import write_workbook
+
+        return write_workbook(self.rows, self.other_cells, self.notes, self.units)
+
+
+def select_schedule(
+    selector: Selector,
+    name: str,
+    content: bytes,
+    defaults: Mapping[str, Any] | None = None,
+    *,
+    max_rows: int = MAX_ROWS,
+) -> Schedule:
+    """`defaults` are options for what a row leaves blank."""
+    given = Given(defaults or {}, HELP, selector.settings.units)
+    try:
+        grids = read_grids(SourceFile(name, content), selector.settings.reading)
+        tables = [table for grid in grids if not grid.hidden and (table := read_table(grid))]
+    except (ReadError, InputError) as error:
+        raise PumpbookError(f"{name}: {error}") from None
+    duties = [row for rows, _ in tables for row in rows]
+    if not duties:
+        raise PumpbookError(
+            f"{name}: no duties found. It needs a row of names, such as "
+            '"tag, flow [m3/h], head [m]", and then one duty a row.'
+        )
+    if len(duties) > max_rows:
+        raise PumpbookError(
+            f"{name}: it has {len(duties):,} duties, and the limit is {max_rows:,}."
+        )
+    return Schedule(
+        rows=[_select(selector, duty, given.values) for duty in duties],
+        notes=list(dict.fromkeys(note for _, notes in tables for note in notes)),
+        units=given.units,
+        other_cells=[duty.other_cells for duty in duties],
+    )
+
+
+def _select(selector: Selector, duty: DutyRow, defaults: Mapping[str, Any]) -> ScheduleRow:
+    row = ScheduleRow(
+        tag=duty.tag, sheet=duty.sheet, row=duty.number, status="error", message="", selection=None
+    )
+    try:
+        own = duty.options()
+        aside = {name for pair in _EITHER if not own.keys().isdisjoint(pair) for name in pair}
+        options = {name: value for name, value in defaults.items() if name not in aside} | own
+        row["selection"] = result = selector.select(options, CANDIDATES)
+    except PumpbookError as error:
+        row["message"] = str(error)
+        return row
+    notes = [note for note in result["notes"] if not note.endswith("are listed.")]
+    if result["candidates"]:
+        row["status"], said = "selected", [*result["candidates"][0]["warnings"], *notes]
+    else:
+        row["status"], said = "no match", notes
+        for miss in result["near_misses"][:1]:
+            said = [f"No match. The nearest is {display_name(miss)}.", *miss["reasons"]]
+    row["message"] = " ".join(said)
+    return row
