@@ -104,6 +104,7 @@ class Catalog:
         *,
         stages: Amount | None = None,
         diameter: Amount | None = None,
+        running_speed: Amount | None = None,
         customer: str = "",
         project: str = "",
         tag: str = "",
@@ -115,25 +116,21 @@ class Catalog:
         A pump that fails the duty raises `NotFoundError`, unless `force` asks for its sheet with
         the reasons on it.
         """
-        from catalog.documents.selection_sheet import render_selection_sheet
-        from catalog.selection.published import published_datasheet
+        from catalog.selection.published import datasheet_pdf
 
-        selector = self._selector
-        extra = {"diameter": diameter, "customer": customer, "project": project, "tag": tag} | dict(
-            duty
+        content = datasheet_pdf(
+            self._selector,
+            self._out / "site",
+            model,
+            duty,
+            stages=stages,
+            diameter=diameter,
+            running_speed=running_speed,
+            customer=customer,
+            project=project,
+            tag=tag,
+            force=force,
         )
-        if any(
-            value not in (None, "")
-            for name, value in extra.items()
-            if name not in ("speed", "series")
-        ):
-            quote = selector.quote(model, duty, stages=stages, diameter=diameter)
-            if not force:
-                quote.require_match()
-            content = render_selection_sheet(selector.catalog, quote, customer, project, tag)
-        else:
-            pump = selector.find_listed(model, duty.get("speed"), stages, duty.get("series"))
-            content = published_datasheet(selector.catalog, pump, self._out / "site")
         if file is not None:
             write_whole(Path(file), content)
         return content

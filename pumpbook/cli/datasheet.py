@@ -30,6 +30,9 @@ def datasheet(
         str | None,
         typer.Option(metavar="D", help="For a duty: this impeller, not the selected one."),
     ] = None,
+    running_speed: Annotated[
+        str | None, typer.Option(metavar="N", help="For a duty: this speed, not the selected one.")
+    ] = None,
     customer: Label = "",
     project: Label = "",
     tag: Label = "",
@@ -49,6 +52,11 @@ def datasheet(
         # Never the name of the size's own datasheet, which may lie in the same folder.
         parts = [model, tag or "selection"] if "flow" in options else [model]
         output = Path(f"{safe_name(*parts)}.pdf")
-    options |= {"customer": customer, "project": project, "tag": tag}
+    options |= {
+        "customer": customer,
+        "project": project,
+        "tag": tag,
+        "running_speed": running_speed,
+    }
     book.datasheet(model, output, stages=stages, diameter=diameter, force=force, **options)
     typer.echo(f"Wrote {output}")
