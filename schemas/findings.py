@@ -1,5 +1,6 @@
 """What reading and validating have to say about the data."""
 
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from schemas.base import Frozen
@@ -30,3 +31,38 @@ class Finding(Frozen):
     @property
     def holds_back(self) -> bool:
         return self.severity == "error" and self.waiver is None
+
+
+def column_letter(number: int) -> str:
+    """A spreadsheet's name for a column: 1 is A, 27 is AA."""
+    letters = ""
+    while number > 0:
+        number, rest = divmod(number - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return letters
+
+
+def describe_rows(rows: Iterable[int], in_columns: bool = False) -> str:
+    """Such as "row 7" or "rows 2-9, 12"."""
+    numbers = sorted(set(rows))
+    spans: list[list[int]] = []
+    for number in numbers:
+        if spans and number == spans[-1][1] + 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    name = column_letter if in_columns else str
+    parts = [name(low) if low == high else f"{name(low)}-{name(high)}" for low, high in spans]
+    if len(parts) > 6:
+        parts = [*parts[:4], "...", parts[-1]]
+    return (
+        f"{'column' if in_columns else 'row'}{'s' if len(numbers) > 1 else ''} {', '.join(parts)}"
+    )
+
+
+def describe_place(
+    file: str, sheet: str | None = None, rows: Sequence[int] = (), in_columns: bool = False
+) -> str:
+    """How every message begins: "bench/50-160.xlsx, sheet Power, rows 2-44"."""
+    parts = (file, sheet and f"sheet {sheet}", describe_rows(rows, in_columns) if rows else None)
+    return ", ".join(part for part in parts if part)

@@ -27,7 +27,7 @@ class Readings(Frozen):
     """The rows of one test as the file gives them, converted to SI and otherwise untouched."""
 
     row: Numbers
-    # By plain-format column name, such as "suction pressure"; each as long as `row`.
+    # By the names of `schemas.columns.READINGS`, such as "suction pressure"; each as long as `row`.
     columns: dict[str, Numbers]
 
 
@@ -44,6 +44,14 @@ class Points(Frozen):
     npsh: Numbers
     # Electrical.
     input_power: Numbers
+
+
+class ColumnOrigin(Frozen):
+    """Where a reading stood in the file, so that a message can point at it."""
+
+    # Such as "column E".
+    place: str
+    unit: str | None = None
 
 
 class PumpTest(Frozen):
@@ -75,6 +83,14 @@ class PumpTest(Frozen):
     points: Points
     # What was done to the readings, and which terms could not be computed, in plain words.
     corrections: tuple[str, ...] = ()
+    # The test liquid, where the file names it.
+    liquid: str | None = None
+    # For each row of `readings`, at test speed, where the file gives all that it takes.
+    npsh_available: Numbers | None = None
+    # By the names of `readings.columns`.
+    origins: dict[str, ColumnOrigin] = {}
+    # The points stand in columns, so every `row` is the number of a column.
+    in_columns: bool = False
 
     @property
     def size(self) -> tuple[str, str]:

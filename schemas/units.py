@@ -49,12 +49,22 @@ FACTORS: dict[Dimension, dict[str, float]] = {
         "l/min": 1e-3 / 60,
         "l/h": 1e-3 / 3600,
         "gpm": _US_GALLON / 60,
+        "gph": _US_GALLON / 3600,
         "igpm": 4.54609e-3 / 60,
         "mgd": _US_GALLON * 1e6 / 86400,
         "ft3/s": _FOOT**3,
+        "ft3/min": _FOOT**3 / 60,
         "bbl/d": 42 * _US_GALLON / 86400,
     },
-    "mass flow": {"kg/s": 1.0, "kg/h": 1 / 3600, "t/h": 1 / 3.6, "lb/h": _POUND / 3600},
+    "mass flow": {
+        "kg/s": 1.0,
+        "kg/min": 1 / 60,
+        "kg/h": 1 / 3600,
+        "t/h": 1 / 3.6,
+        "lb/s": _POUND,
+        "lb/min": _POUND / 60,
+        "lb/h": _POUND / 3600,
+    },
     "length": {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "ft": _FOOT, "in": 0.0254},
     "pressure": {
         "Pa": 1.0,
@@ -69,11 +79,15 @@ FACTORS: dict[Dimension, dict[str, float]] = {
         "mmHg": 133.322387415,
         "inHg": 133.322387415 * 25.4,
         "mH2O": GRAVITY * 1e3,
+        "mmH2O": GRAVITY,
+        "ftH2O": GRAVITY * 1e3 * _FOOT,
+        "inH2O": GRAVITY * 25.4,
     },
     "power": {"W": 1.0, "kW": 1e3, "hp": 550 * _FOOT * _POUND * GRAVITY, "cv": 75 * GRAVITY},
     "speed": {"rpm": 1.0, "1/s": 60.0, "rad/s": 30 / math.pi},
     "torque": {
         "N.m": 1.0,
+        "kN.m": 1e3,
         "kgf.m": GRAVITY,
         "lbf.ft": _POUND * GRAVITY * _FOOT,
         "lbf.in": _POUND * GRAVITY * 0.0254,
@@ -88,37 +102,101 @@ FACTORS: dict[Dimension, dict[str, float]] = {
 }
 _OFFSETS = {"°C": 273.15, "°F": 459.67 * 5 / 9}
 _SPELLINGS = {
-    "m3/h": ("m3h", "m3/hr", "cmh"),
-    "m3/d": ("m3/day",),
-    "l/s": ("lps",),
-    "l/min": ("lpm",),
-    "gpm": ("usgpm", "gal/min", "usgal/min"),
-    "igpm": ("impgpm", "ukgpm", "imperialgpm"),
-    "ft": ("feet", "foot"),
-    "in": ("inch", "inches", '"'),
-    "kgf/cm2": ("kg/cm2",),
+    "m3/s": ("m3s", "m3/sec", "cumecs"),
+    "m3/min": ("m3min",),
+    "m3/h": (
+        "m3h",
+        "m3/hr",
+        "m3hr",
+        "m3/hour",
+        "m3/hora",
+        "m3/std",
+        "cmh",
+        "cbm/h",
+        "cum/hr",
+        "cum/h",
+    ),
+    "m3/d": ("m3d", "m3/day", "m3/dia", "m3/día", "m3/j", "m3/jour", "m3/tag"),
+    "l/s": ("lps", "ls", "l/sec", "l/seg", "lt/s", "dm3/s", "litres/s", "liters/s"),
+    "l/min": ("lpm", "lmin", "l/mn", "lt/min", "ltr/min", "dm3/min", "litres/min", "liters/min"),
+    "l/h": ("lph", "l/hr"),
+    "gpm": ("usgpm", "gpmus", "gal/min", "usgal/min", "gallons/minute"),
+    "gph": ("usgph", "gal/h"),
+    "igpm": ("impgpm", "ukgpm", "imperialgpm", "gpmuk", "gpmimp", "impgal/min", "ukgal/min"),
+    "ft3/s": ("cfs",),
+    "ft3/min": ("cfm",),
+    "bbl/d": ("bpd", "bbl/day"),
+    "kg/h": ("kg/hr", "kgh"),
+    "lb/h": ("lb/hr",),
+    "m": ("meter", "meters", "metre", "metres", "metros", "mètres", "mtr", "mlc", "mcl", "mfs"),
+    "ft": ("feet", "foot", "pies"),
+    "in": ("inch", "inches", '"', "pulg", "pol", "zoll"),
+    "Pa": ("n/m2",),
+    "kPa": ("kn/m2",),
+    "MPa": ("n/mm2",),
+    "bar": ("bars",),
+    "psi": ("lbf/in2", "lb/in2"),
+    "kgf/cm2": ("kg/cm2", "kp/cm2", "kgfcm2"),
+    "mmHg": ("torr",),
+    "mH2O": ("mca", "mce", "mws", "mwc", "mwg"),
+    "mmH2O": ("mmca", "mmce", "mmws", "mmwc"),
+    "ftH2O": ("ftwc",),
+    "inH2O": ("inwc",),
+    "W": ("watt", "watts"),
     "hp": ("bhp",),
-    "rpm": ("1/min", "min-1", "r/min"),
-    "°C": ("c", "degc"),
-    "°F": ("f", "degf"),
-    "kg/dm3": ("g/cm3", "kg/l"),
+    "cv": ("ps", "ch"),
+    "rpm": (
+        "1/min",
+        "/min",
+        "min-1",
+        "r/min",
+        "rev/min",
+        "u/min",
+        "upm",
+        "tr/min",
+        "t/min",
+        "tr/mn",
+    ),
+    "1/s": ("rps", "rev/s", "s-1"),
+    "N.m": ("n-m",),
+    "kgf.m": ("kgm", "kpm", "kgf-m", "kg-m"),
+    "lbf.ft": ("lbft", "ftlb", "ftlbf", "ftlbs", "lb-ft", "lbf-ft", "ft-lb", "ft-lbf", "ft-lbs"),
+    "lbf.in": ("lbin", "inlb", "inlbf", "lb-in", "lbf-in", "in-lb", "in-lbf"),
+    "°C": ("c", "degc", "ºc", "celsius"),
+    "°F": ("f", "degf", "ºf", "fahrenheit"),
+    "kg/m3": ("kgm3",),
+    "kg/dm3": ("g/cm3", "kg/l", "g/ml", "t/m3"),
     "cSt": ("mm2/s",),
     "cP": ("mpa.s",),
+    "%": ("pct", "percent"),
+    "V": ("volt", "volts", "vac"),
+    "A": ("amp", "amps", "ampere"),
 }
 _FACTOR = {unit: factor for table in FACTORS.values() for unit, factor in table.items()}
+_DIMENSION = {unit: dimension for dimension, table in FACTORS.items() for unit in table}
 
 
 def _fold(spelling: str) -> str:
-    return re.sub(r"[\s.^·*]", "", unicodedata.normalize("NFKC", spelling).casefold())
+    plain = unicodedata.normalize("NFKC", spelling).casefold().replace("−", "-")
+    return re.sub(r"[\s.^·⋅*]", "", plain.replace(" per ", "/"))
 
 
 _UNITS = {_fold(name): unit for unit in _FACTOR for name in (unit, *_SPELLINGS.get(unit, ()))}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 
 
+def any_unit(spelling: str) -> str | None:
+    """The table's name for a unit of whatever dimension."""
+    return _UNITS.get(_fold(spelling))
+
+
+def dimension_of(unit: str) -> Dimension:
+    return _DIMENSION[unit]
+
+
 def find_unit(spelling: str, dimension: Dimension) -> str | None:
     """The table's name for a unit as someone spelt it, or None if it is no unit of the dimension."""
-    unit = _UNITS.get(_fold(spelling))
+    unit = any_unit(spelling)
     return unit if unit in FACTORS[dimension] else None
 
 

@@ -1,1 +1,1 @@
-"""Rules that catch the mistakes in tests."""
+"""Judging tests. Each rule is one small function; `size.py` lists them in the order they run."""

@@ -1,0 +1,49 @@
+"""From gauges and meters to head, power and NPSH. Gülich, Centrifugal Pumps, 2nd ed., table 2.2."""
+
+import math
+
+import numpy as np
+
+from schemas.base import Array
+from schemas.units import GRAVITY
+
+LAMINAR_REYNOLDS = 2300
+
+
+def pressure_head(pressure: Array, density: Array) -> Array:
+    return pressure / (density * GRAVITY)
+
+
+def velocity(flow: Array, bore: Array) -> Array:
+    return 4 * flow / (math.pi * bore**2)
+
+
+def velocity_head(flow: Array, bore: Array) -> Array:
+    return velocity(flow, bore) ** 2 / (2 * GRAVITY)
+
+
+def friction_factor(reynolds: Array, relative_roughness: Array) -> Array:
+    """Darcy's, by eq. 1.36, or 64/Re in laminar flow."""
+    reynolds = np.maximum(reynolds, 1e-6)
+    term = 0.135 * relative_roughness + 6.5 / np.maximum(reynolds, LAMINAR_REYNOLDS)
+    return np.where(reynolds < LAMINAR_REYNOLDS, 64 / reynolds, 0.31 / np.log10(term) ** 2)
+
+
+def friction_head(
+    flow: Array, bore: Array, length: Array, roughness: Array, viscosity: Array
+) -> Array:
+    """The loss in the straight pipe between a tapping and the pump's flange."""
+    reynolds = np.abs(velocity(flow, bore)) * bore / viscosity
+    return friction_factor(reynolds, roughness / bore) * length / bore * velocity_head(flow, bore)
+
+
+def npsh_at_gauge(
+    absolute_pressure: Array, vapour_pressure: Array, density: Array, rest: Array
+) -> Array:
+    """T2.2.7. `rest` is the velocity head plus the gauge's height, less the loss after the tapping."""
+    return pressure_head(absolute_pressure - vapour_pressure, density) + rest
+
+
+def electrical_power(voltage: Array, current: Array, power_factor: Array, phases: Array) -> Array:
+    """From the line voltage and the line current."""
+    return np.where(phases == 3, math.sqrt(3), 1.0) * voltage * current * power_factor

@@ -1,0 +1,255 @@
+"""Which column or entry gives each value of a table, where several could."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pipeline.ingest.cells import Grid
+from pipeline.ingest.numbers import is_missing, is_number
+from pipeline.ingest.plan import Plan
+from pipeline.ingest.problems import Log, ReadError, quoted
+from pipeline.ingest.table import Column, Entries, Table, is_measured
+from pipeline.ingest.values import Values, read_values
+from schemas.base import Array
+from schemas.columns import COLUMNS, settings_key
+from schemas.settings import SETTINGS_FILE
+from schemas.units import dimension_of
+
+# Above the table, any other reading is the duty that the pump was ordered for.
+_CONSTANT_READINGS = ("flow", "suction pressure", "discharge pressure")
+# If one of these cannot be read, a wrong number would follow. The others are left out with a warning.
+_ESSENTIAL = {
+    "flow",
+    "head",
+    "power",
+    "efficiency",
+    "npsh",
+    "speed",
+    "rated speed",
+    "diameter",
+    "stages",
+}
+_ESSENTIAL |= {"density", "specific gravity", "rated density", "viscosity", "npsh available"}
+_FOR_HEAD = ("pressure", "bore", "height")
+_FOR_POWER = ("torque", "input power", "motor efficiency")
+# Two columns this close are one reading in two units, rounded.
+_AGREEMENT = 0.02
+
+
+@dataclass
+class Chosen:
+    """The labels of a table as cells, and everything else as numbers, by plain-format name."""
+
+    rows: list[int]
+    labels: dict[str, Column] = field(default_factory=dict)
+    values: dict[str, Values] = field(default_factory=dict)
+    # The entries that fill the blanks of a column.
+    defaults: dict[str, Values] = field(default_factory=dict)
+
+
+@dataclass
+class Chooser:
+    grid: Grid
+    plan: Plan
+    log: Log
+    decimal: str | None
+
+    def _read(self, column: Column, rows: list[int]) -> Values:
+        return read_values(column, rows, self.grid, self.plan, self.decimal)
+
+    def side_by_side(self, table: Table) -> list[Table]:
+        """Cut a table at each further flow column that is not the same flow in another unit."""
+        flows = [n for n, c in enumerate(table.columns) if c.name == "flow" and not c.header.guess]
+        columns = table.columns
+        cuts = [0]
+        for before, position in zip(flows, flows[1:], strict=False):
+            between = any(is_measured(c.header) for c in columns[before + 1 : position])
+            after = any(is_measured(c.header) and c.name != "flow" for c in columns[position:])
+            same_header = columns[before].header == columns[position].header
+            if (
+                between
+                and after
+                and (same_header or not self._same(columns[before], columns[position], table))
+            ):
+                lead = flows[0] if columns[position - flows[0]].header == columns[0].header else 0
+                cuts.append(position - lead)
+        if len(cuts) == 1:
+            return [table]
+        shared = [c for c in columns[: flows[0]] if c.name and not is_measured(c.header)]
+        parts = []
+        for start, end in zip(cuts, [*cuts[1:], len(columns)], strict=True):
+            own = columns[start:end]
+            own += [column for column in shared if all(column.name != each.name for each in own)]
+            parts.append(replace(table, columns=own))
+        layouts = [
+            {c.name for c in part.columns if is_measured(c.header)} - {"flow"} for part in parts
+        ]
+        keyed = any(c.name and not is_measured(c.header) for c in columns[cuts[1] :])
+        if not keyed and sum(map(len, layouts)) > len(set().union(*layouts)):
+            raise ReadError(
+                "ambiguous-column",
+                "several tables of the same readings stand side by side, and no column tells their pumps "
+                f'or impellers apart. Put them one under the other, or use layout = "pairs" in {SETTINGS_FILE}.',
+            )
+        return parts
+
+    def _same(self, first: Column, second: Column, table: Table) -> bool:
+        try:
+            one, other = (self._read(column, table.rows) for column in (first, second))
+        except ReadError:
+            return False
+        return _agree(one.numbers, other.numbers, proportional=one.reading != other.reading)
+
+    def _best(self, name: str, columns: list[Column], table: Table) -> Column:
+        def order(column: Column) -> tuple[int, bool]:
+            unit = column.header.unit
+            second = unit is not None and dimension_of(unit.name) != COLUMNS[name].dimensions[0]
+            return column.header.rank, second
+
+        best, *others = sorted(columns, key=order)
+        # "Head" beside "Head 2" is as unclear as two of "Head".
+        rivals = [
+            c for c in others if c.header.rank <= max(best.header.rank, 1) and best.header.rank >= 0
+        ]
+        if COLUMNS[name].role in ("label", "condition"):
+            return best
+        for rival in rivals:
+            if not self._same(best, rival, table):
+                raise ReadError(
+                    "ambiguous-column",
+                    f"{quoted(best.header.text)} in {best.place} and {quoted(rival.header.text)} in "
+                    f"{rival.place} both read as {name}, and they differ. Name the right one with "
+                    f"columns = {{ {settings_key(name)} = ... }} in a [[mapping]] in {SETTINGS_FILE}, or use "
+                    'layout = "wide" if each is a curve of its own.',
+                )
+        return best
+
+    def _entry(self, name: str, entries: Entries, table: Table) -> Column:
+        entry = entries[name]
+        column = entry.column(len(table.rows))
+        if entry.rival and COLUMNS[name].role != "label":
+            rival = entry.rival.column(len(table.rows))
+            readable = is_number(entry.cell) and is_number(entry.rival.cell)
+            if readable and name != "temperature" and not self._same(column, rival, table):
+                raise ReadError(
+                    "ambiguous-column",
+                    f"{entry.place} and {entry.rival.place} give different values of {name}. Remove one, "
+                    f"or set constants = {{ {settings_key(name)} = ... }} in a [[mapping]] in {SETTINGS_FILE}.",
+                )
+        return column
+
+    def choose(self, table: Table, fallback: Entries) -> Chosen:
+        """A mapping's constant comes first, then a column, an entry of the table, and `fallback`."""
+        found: dict[str, list[Column]] = {}
+        for column in table.columns:
+            if column.name and not all(map(is_missing, column.cells)) and _fits(column):
+                found.setdefault(column.name, []).append(column)
+        fixed = self.plan.fixed(table.captured)
+        entries = {
+            name: entry
+            for name, entry in (fallback | table.entries | fixed).items()
+            if not is_measured(entry.header) or (name in _CONSTANT_READINGS and name not in found)
+        }
+        chosen = Chosen(table.rows)
+        names = [*dict.fromkeys([*found, *entries])]
+        for name in names:
+            # An entry under its proper name is surer than a column whose name is a guess.
+            columns = [] if name in fixed else found.get(name, [])
+            if name in table.entries and not table.entries[name].header.guess and name in entries:
+                columns = [
+                    column for column in columns if not column.header.guess or column.header.unit
+                ]
+            try:
+                column = (
+                    self._best(name, columns, table)
+                    if columns
+                    else self._entry(name, entries, table)
+                )
+                self._take(chosen, column)
+            except ReadError as error:
+                if _is_essential(name, names):
+                    raise
+                self.log.add("warning", error.rule, f"{error} It is not used.", error.rows)
+                continue
+            if columns and name in entries:
+                self._take_default(chosen, entries[name].column(len(table.rows)))
+        self._report(table, chosen)
+        return chosen
+
+    def _take(self, chosen: Chosen, column: Column) -> None:
+        name, header = column.name, column.header
+        if COLUMNS[name].role == "label":
+            chosen.labels[name] = column
+            return
+        values = self._read(column, chosen.rows)
+        if values.faults and (column.constant or not _is_essential(name, [name])):
+            fault = next(iter(values.faults.values()))
+            if column.constant or len(values.faults) == len(chosen.rows):
+                raise ReadError("not-a-number", f"{quoted(header.text)} in {column.place}: {fault}")
+        chosen.values[name] = values
+        if values.remark:
+            self.log.add("note", "assumed", values.remark)
+        if header.guess and column.constant and header.text == name:
+            self.log.add(
+                "note", "assumed", f"the {name}, {column.cells[0]}, is taken from {column.place}."
+            )
+        elif header.misspelt or (header.guess and is_measured(header)):
+            self.log.add(
+                "note", "assumed", f"{quoted(header.text)} in {column.place} is read as {name}."
+            )
+
+    def _take_default(self, chosen: Chosen, column: Column) -> None:
+        if column.name in chosen.labels:
+            own = chosen.labels[column.name]
+            if own.cells[0] == "":
+                chosen.labels[column.name] = replace(own, cells=[column.cells[0], *own.cells[1:]])
+            return
+        try:
+            chosen.defaults[column.name] = self._read(column, chosen.rows)
+        except ReadError:
+            # The column is there, so the entry is not needed.
+            return
+
+    def _report(self, table: Table, chosen: Chosen) -> None:
+        unknown = [
+            f"{quoted(column.header.text)} ({column.place})"
+            for column in table.columns
+            if column.header.text
+            and not (column.name or column.header.unused)
+            and any(map(is_number, column.cells))
+        ]
+        if unknown:
+            has_power = not {"power", "torque", "input power", "efficiency"}.isdisjoint(
+                chosen.values
+            )
+            lost_power = not has_power and any(
+                unit in text for text in unknown for unit in ("kW", "hp", "W]", "W)")
+            )
+            self.log.add(
+                "warning" if lost_power else "note",
+                "not-read",
+                f"not understood, and not read: {', '.join(unknown[:10])}. To read one, name it under "
+                f"columns in a [[mapping]] in {SETTINGS_FILE}.",
+            )
+
+
+def _fits(column: Column) -> bool:
+    """A guessed name counts only if the cells look the part."""
+    if not column.header.guess or COLUMNS[column.name].role == "label":
+        return True
+    return any(map(is_number, column.cells))
+
+
+def _is_essential(name: str, names: list[str]) -> bool:
+    for_head = name.endswith(_FOR_HEAD) and "head" not in names
+    return name in _ESSENTIAL or for_head or (name in _FOR_POWER and "power" not in names)
+
+
+def _agree(one: Array, other: Array, *, proportional: bool) -> bool:
+    both = np.isfinite(one) & np.isfinite(other)
+    if not both.any():
+        return False
+    one, other = one[both], other[both]
+    if proportional and other.any():
+        other = other * np.abs(one).max() / np.abs(other).max()
+    return bool(np.abs(one - other).max() <= _AGREEMENT * np.abs(one).max())

@@ -1,0 +1,26 @@
+"""Any supported file as sheets of cells. The content decides the format, not the suffix."""
+
+from pipeline.ingest.cells import Grid
+from pipeline.ingest.discover import check_size
+from pipeline.ingest.problems import ReadError
+from pipeline.ingest.text_files import read_text
+from pipeline.ingest.workbooks import OLE_MARK, ZIP_MARK, read_workbook
+from schemas.readings import SourceFile
+from schemas.settings.reading import ReadingSettings
+
+
+def read_grids(source: SourceFile, reading: ReadingSettings | None = None) -> list[Grid]:
+    """The sheets that hold anything. Raises ReadError, whose message lacks the file's name."""
+    reading = reading or ReadingSettings()
+    check_size(len(source.content), reading)
+    if source.content.startswith((ZIP_MARK, OLE_MARK)):
+        grids = read_workbook(source.content, reading)
+    elif source.content.startswith(b"%PDF"):
+        raise ReadError(
+            "unreadable", "this is a PDF, not a table. Save the readings as CSV or XLSX."
+        )
+    else:
+        grids = [read_text(source.content, reading)]
+    if not any(grid.rows for grid in grids):
+        raise ReadError("no-table", "the file is empty.")
+    return [grid for grid in grids if grid.rows]

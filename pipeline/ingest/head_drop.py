@@ -1,0 +1,263 @@
+"""Recognising head-drop runs among the points, and turning each into one point of NPSH3.
+
+No file says that it holds such runs, so they are told by their pattern. At constant flow, several
+points share a flow while the inlet pressure falls. With rising flow, a sweep at a low inlet
+pressure follows the cavitation-free curve at first and then falls away from it.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pipeline.fit.grouping import speed_groups
+from pipeline.fit.smoothing import CurveFit, fit_curve
+from pipeline.hydraulics import npsh3
+from pipeline.hydraulics.similarity import suction_specific_speed
+from pipeline.ingest.problems import Log
+from pipeline.ingest.rated import rated_npsh
+from schemas.base import Array, Indices
+from schemas.findings import Finding
+from schemas.readings import CheckedTests, Points, PumpTest
+from schemas.settings.reading import ReadingSettings
+from schemas.units import ATMOSPHERE, GRAVITY, WATER_DENSITY
+
+# Flows this close are one setting of the valve.
+SAME_FLOW = 0.03
+# The inlet head falls to this share at least, within a run or against the reference curve.
+LOWERED = 0.8
+# Cavitation steepens the fall of the head by this factor, and starts at no lower suction specific speed.
+KNEE = 3.0
+LEAST_NSS = 50.0
+_QUANTITIES = ("head", "power", "efficiency", "npsh", "input_power")
+
+
+@dataclass
+class _Test:
+    test: PumpTest
+    # NPSH available at rated speed. Unless `exact`, it is good only for telling runs.
+    inlet: Array
+    exact: bool
+    # The head that the 3 % refer to, and the share of it that is the limit.
+    head: Array
+    limit: float
+    # The points that belong to runs; and the row, flow and NPSH3 that each run gave.
+    taken: set[int] = field(default_factory=set)
+    results: list[tuple[float, float, float]] = field(default_factory=list)
+    kind: str = ""
+
+
+def _prepare(test: PumpTest) -> _Test:
+    columns, points = test.readings.columns, test.points
+    blank = np.full(len(points.row), np.nan)
+    # Once evaluated, the points no longer follow the readings.
+    if not np.array_equal(points.row, test.readings.row):
+        return _Test(test, blank, False, points.head, npsh3.drop_limit(test.stages))
+    ratio = np.nan_to_num((test.speed or np.nan) / columns.get("speed", blank), nan=1.0)
+    gauge = columns.get(
+        "suction pressure", columns.get("suction head", blank) * WATER_DENSITY * GRAVITY
+    )
+    absolute = columns.get("absolute suction pressure", gauge + ATMOSPHERE)
+    if test.npsh_available is not None:
+        inlet, exact = rated_npsh(test.npsh_available, ratio), True
+    elif np.isfinite(absolute).any():
+        inlet, exact = absolute / (WATER_DENSITY * GRAVITY), False
+    else:
+        # Many sheets call the NPSH of a run just "NPSH".
+        inlet, exact = points.npsh, True
+    if "first stage head" in columns:
+        return _Test(test, inlet, exact, columns["first stage head"] * ratio**2, npsh3.drop_limit())
+    return _Test(test, inlet, exact, points.head, npsh3.drop_limit(test.stages))
+
+
+def _constant_flow_runs(own: _Test) -> list[Indices]:
+    flow, inlet = own.test.points.flow, own.inlet
+    usable = np.flatnonzero(np.isfinite(inlet + own.head) & (flow > 0))
+    if len(usable) < 3:
+        return []
+    order = usable[np.argsort(flow[usable], kind="stable")]
+    runs = []
+    for run in np.split(
+        order, np.flatnonzero(flow[order][1:] > flow[order][:-1] * (1 + SAME_FLOW)) + 1
+    ):
+        if len(run) < 3 or flow[run].max() > flow[run].min() * (1 + 4 * SAME_FLOW):
+            continue
+        if inlet[run].min() < LOWERED * inlet[run].max() and len(set(inlet[run])) > 2:
+            runs.append(run.tolist())
+    # As the head breaks down the flow gives way too, so the last points of a run lie at a lower flow.
+    taken = {index for run in runs for index in run}
+    for run in runs:
+        while (after := max(run) + 1) in usable and after not in taken:
+            if not (
+                inlet[after] < inlet[run].min()
+                and 0.7 < flow[after] / flow[run[0]] < 1
+                and own.head[after] < own.head[run].max()
+            ):
+                break
+            run.append(after)
+    ordered = [np.array(run)[np.argsort(-inlet[run], kind="stable")] for run in runs]
+    # A head curve measured several times, at whatever inlet pressure, also has points that share a flow.
+    dropped = any(own.head[run[-1]] < (1 - npsh3.HEAD_DROP) * own.head[run[0]] for run in ordered)
+    in_turn = all(np.all(np.diff(run) > 0) and np.median(np.diff(run)) == 1 for run in ordered)
+    return ordered if in_turn or (dropped and sum(map(len, ordered)) > 0.7 * len(usable)) else []
+
+
+def _record(own: _Test, run: Indices, share: Array, reading: ReadingSettings, log: Log) -> None:
+    points = own.test.points
+    own.taken |= set(run.tolist())
+    position = npsh3.crossing(share, own.limit, interpolate=reading.npsh_reading == "interpolated")
+    rows = [int(row) for row in points.row[run]]
+    if not own.exact:
+        text = (
+            "this is a head-drop run, but it gives no NPSH without the barometric pressure (or an absolute "
+            "suction pressure) and, for another liquid than water, the vapour pressure."
+        )
+    elif position is None:
+        text = (
+            f"the head never drops by {100 * (1 - own.limit):.2g} % in this run, so it shows only that NPSH3 is "
+            f"below {own.inlet[run].min():.3g} m. It gives no point."
+        )
+    else:
+        flow = npsh3.value_at(points.flow[run], position)
+        if own.kind == "constant flow":
+            flow = float(np.median(points.flow[run][: int(position) + 1]))
+        own.results.append(
+            (points.row[run[int(position)]], flow, npsh3.value_at(own.inlet[run], position))
+        )
+        return
+    log.add("warning", "head-drop", text, rows, model=own.test.model, test=own.test.id)
+
+
+def _sweeps(own: _Test) -> list[Indices]:
+    """Stretches in which the valve is opened step by step, or closed."""
+    flow = own.test.points.flow
+    usable = np.array(
+        [n for n in np.flatnonzero(np.isfinite(own.head)) if n not in own.taken], dtype=np.intp
+    )
+    if len(usable) < 3:
+        return []
+    steps = np.diff(flow[usable])
+    sign = 1 if np.median(steps) >= 0 else -1
+    parts = np.split(usable, np.flatnonzero(sign * steps < -0.08 * flow[usable].max()) + 1)
+    return [part[::sign] for part in parts if len(part) >= 3]
+
+
+def _rising_flow_runs(group: list[_Test]) -> list[tuple[_Test, Indices, Array]]:
+    sweeps = [(own, sweep) for own in group for sweep in _sweeps(own)]
+
+    def level(entry: tuple[_Test, Indices]) -> float:
+        inlet = entry[0].inlet[entry[1]]
+        stated = entry[0].inlet is entry[0].test.points.npsh
+        return np.inf if stated or np.isnan(inlet).any() else float(np.median(inlet))
+
+    if len(sweeps) < 2 or min(map(level, sweeps)) == np.inf:
+        return []
+    reference = max(sweeps, key=lambda entry: (len(entry[1]) > 3, level(entry)))
+    fit: CurveFit | None = None
+    runs = []
+    for own, sweep in sweeps:
+        if not level((own, sweep)) < 0.97 * level(reference) or own.limit != reference[0].limit:
+            continue
+        fit = fit or fit_curve(
+            reference[0].test.points.flow[reference[1]], reference[0].head[reference[1]]
+        )
+        ratio = (reference[0].test.speed or 1.0) / (own.test.speed or 1.0)
+        flow = own.test.points.flow[sweep] * ratio
+        share = (
+            own.head[sweep]
+            * ratio**2
+            / np.where(flow <= 1.05 * fit.flow_max, fit.extended(flow), np.nan)
+        )
+        known = np.isfinite(share)
+        share = share[known]
+        if _breaks_away(own, sweep[known], share):
+            own.taken |= set(sweep.tolist())
+            runs.append((own, sweep[known], share))
+    return runs
+
+
+def _breaks_away(own: _Test, sweep: Indices, share: Array) -> bool:
+    """A worn pump's curve also falls away from the reference, but gradually, and at any inlet head."""
+    position = npsh3.crossing(share, min(own.limit, 0.98)) if len(share) > 2 else None
+    if position is None or abs(share[0] - 1) > 0.02:
+        return False
+    flow, last = own.test.points.flow[sweep], int(position)
+    if not flow[0] <= flow[last] < flow[-1]:
+        return False
+    before = (share[0] - share[last]) / (flow[last] - flow[0]) if last else 0.0
+    after = (share[last] - share[-1]) / (flow[-1] - flow[last])
+    nss = suction_specific_speed(
+        own.test.speed or np.nan, flow[last], own.inlet[sweep[last]], own.test.eyes
+    )
+    return bool(after > KNEE * before and not nss < LEAST_NSS)
+
+
+def _by_speed(group: list[_Test]) -> list[list[_Test]]:
+    own = {each.test.id: each for each in group}
+    parts = speed_groups(each.test for each in group)
+    return [[own[test.id] for test in part.tests] for part in parts]
+
+
+def _with_results(own: _Test, firsts: list[int], reading: ReadingSettings) -> PumpTest:
+    test, points = own.test, own.test.points
+    kept = [index for index in range(len(points.row)) if index not in own.taken]
+    # Among the points of a head curve, the first of each run is one of them.
+    kept = sorted(kept + firsts) if len(kept) >= 3 else []
+    results = np.array(own.results).reshape(-1, 3)
+    columns = {name: getattr(points, name)[kept] for name in ("row", "flow", *_QUANTITIES)}
+    if own.inlet is points.npsh:
+        columns["npsh"] = np.full(len(kept), np.nan)
+    added = {"row": results[:, 0], "flow": results[:, 1], "npsh": results[:, 2]}
+    blank = np.full(len(results), np.nan)
+    joined = Points(
+        **{name: np.concatenate([old, added.get(name, blank)]) for name, old in columns.items()}
+    )
+    rule = (
+        "between two points"
+        if reading.npsh_reading == "interpolated"
+        else "at the last point before the drop"
+    )
+    notes = [f"NPSH3 from head-drop runs at {own.kind}, read {rule}."]
+    if test.stages > 1:
+        notes.append(
+            f"The 3 % refer to the first stage: {100 * (1 - own.limit):.2g} % of the head measured."
+        )
+    if "npsh available" not in test.readings.columns and test.npsh_available is not None:
+        terms = {
+            "suction bore": "velocity head",
+            "suction gauge height": "the suction gauge's height",
+        }
+        lacking = [term for name, term in terms.items() if name not in test.readings.columns]
+        notes += [f"NPSH leaves out {' and '.join(lacking)}, for lack of data."] * bool(lacking)
+    return test.model_copy(update={"points": joined, "corrections": (*test.corrections, *notes)})
+
+
+def evaluate_head_drops(tests: Sequence[PumpTest], reading: ReadingSettings) -> CheckedTests:
+    """The same tests, with each run replaced by its NPSH3. Tests without runs come back as they are."""
+    prepared = [_prepare(test) for test in tests]
+    findings: list[Finding] = []
+    firsts: dict[str, list[int]] = defaultdict(list)
+    groups = defaultdict(list)
+
+    def log(test: PumpTest) -> Log:
+        return Log(test.file, test.sheet, test.in_columns, findings)
+
+    for own in prepared:
+        test = own.test
+        for run in _constant_flow_runs(own):
+            own.kind = "constant flow"
+            _record(own, run, own.head[run] / npsh3.level_head(own.head[run]), reading, log(test))
+            firsts[test.id].append(int(run[0]))
+        # A viscous liquid lowers the head too.
+        if (test.viscosity or 0) < 3e-6:
+            groups[test.size, test.serial, test.diameter, test.stages].append(own)
+    for group in (part for whole in groups.values() for part in _by_speed(whole)):
+        for own, run, share in _rising_flow_runs(group):
+            own.kind = own.kind or "rising flow"
+            _record(own, run, share, reading, log(own.test))
+    done = (
+        _with_results(own, firsts[own.test.id], reading) if own.taken else own.test
+        for own in prepared
+    )
+    return CheckedTests(tests=tuple(done), findings=tuple(findings))

@@ -1,0 +1,74 @@
+"""Saying why a sheet gave no table."""
+
+from pipeline.ingest.cells import Grid, cell_text
+from pipeline.ingest.curve_tables import looks_digitised
+from pipeline.ingest.headers import parse_header
+from pipeline.ingest.numbers import is_number
+from pipeline.ingest.plan import Plan, same_name
+from pipeline.ingest.problems import Log, ReadError, quoted
+from pipeline.ingest.table import is_measured
+from schemas.settings import SETTINGS_FILE
+
+_MAPPING = f"a [[mapping]] in {SETTINGS_FILE}"
+
+
+def _reason(grid: Grid, plan: Plan) -> tuple[str, list[int]]:
+    texts = {cell_text(cell) for row in grid.rows[:200] for cell in row if isinstance(cell, str)}
+    for name, wanted in plan.mapping.columns.items():
+        if (
+            isinstance(wanted, str)
+            and len(wanted) > 2
+            and not any(same_name(wanted, text) for text in texts)
+        ):
+            return (
+                f"the mapping looks for the {name} under {quoted(wanted)}, and there is no such header.",
+                [],
+            )
+    if plan.mapping.curves:
+        return f"no header matches the mapping's curves, {quoted(plan.mapping.curves[0])}.", []
+    if looks_digitised(grid):
+        return (
+            f"this looks like a WebPlotDigitizer export, which has no units. Write {_MAPPING} with layout = "
+            '"pairs", a pattern such as curves = "{diameter}_{quantity}", and units.',
+            [],
+        )
+
+    def known(index: int) -> int:
+        return sum(
+            isinstance(cell, str) and is_measured(parse_header(cell)) for cell in grid.rows[index]
+        )
+
+    best = max(range(min(len(grid.rows), 200)), key=known)
+    first = next((n for n, row in enumerate(grid.rows) if sum(map(is_number, row)) > 1), None)
+    if first is None:
+        return "there is no table of numbers." if known(
+            best
+        ) < 2 else "there are no points under the header.", []
+    index = best if known(best) else max(first - 1, 0)
+    cells = [cell_text(cell) for cell in grid.rows[index] if cell != ""]
+    has_flow = any(parse_header(cell).column == "flow" for cell in cells)
+    lack = "no head, pressure, power or NPSH" if has_flow else "no flow"
+    return (
+        f"{lack} is recognised among {', '.join(map(quoted, cells[:8]))}. Use headers such as "
+        f'"flow [m3/h]" and "head [m]", or name the columns in {_MAPPING}.',
+        [grid.numbers[index]],
+    )
+
+
+def report_no_table(grid: Grid, plan: Plan, log: Log, *, alone: bool) -> None:
+    """An error if the file gives nothing at all. Beside other sheets, only numbers are worth a word."""
+    tabular = sum(sum(map(is_number, row)) > 1 for row in grid.rows[:500]) > 2
+    if (plan.passed_over or grid.hidden or not tabular) and not (alone or plan.named):
+        return
+    reason, rows = _reason(grid, plan)
+    is_prose = log.file.lower().endswith(".txt") and reason == "there is no table of numbers."
+    if is_prose:
+        log.add("note", "not-read", "this is text without a table, and is not read.")
+    elif alone or plan.named:
+        log.refuse(
+            ReadError(
+                "no-table", f"{reason} To pass it over, set skip = true in a [[mapping]].", rows
+            )
+        )
+    else:
+        log.add("warning", "not-read", f"{reason} This sheet is not read.", rows)

@@ -1,0 +1,91 @@
+"""Checks across sizes, and reading and validating a whole folder in one call."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pipeline.fit.grouping import by_size
+from pipeline.ingest.discover import find_files, load_source
+from pipeline.ingest.read import read_source
+from pipeline.validate.exceptions import unused_exceptions, waiver_for
+from pipeline.validate.size import validate_size
+from pipeline.validate.subject import Subject, Verdict
+from schemas.findings import Finding
+from schemas.readings import PumpTest
+from schemas.settings import Settings
+from schemas.settings.loading import load_settings
+
+
+@dataclass(frozen=True)
+class Checked:
+    settings: Settings
+    files: int
+    # All that was read, and what of it may be used.
+    read: tuple[PumpTest, ...]
+    accepted: tuple[PumpTest, ...]
+    findings: tuple[Finding, ...]
+
+
+def _across_sizes(tests: Sequence[PumpTest]) -> Iterator[tuple[PumpTest, Verdict]]:
+    curves: dict[bytes, PumpTest] = {}
+    spellings: dict[tuple[str, str], PumpTest] = {}
+    told: set[tuple[str, str]] = set()
+    for test in tests:
+        points = test.points
+        first = curves.setdefault(points.flow.tobytes() + points.head.tobytes(), test)
+        if first.size != test.size and np.isfinite(points.head).sum() > 3:
+            text = f"these points are a duplicate of those of {first.model} in {first.file}. One may be a copy."
+            yield test, Verdict("warning", "duplicate", text)
+        if test.size in told:
+            continue
+        told.add(test.size)
+        series, model = (re.sub(r"[\s_–-]+", "-", name.casefold()) for name in test.size)
+        if (other := spellings.setdefault((series, model), test)) is not test:
+            text = (
+                f"{test.series} {test.model} is spelt {other.series} {other.model} in {other.file}, so they count "
+                "as two sizes. Spell them alike if they are one."
+            )
+            yield test, Verdict("warning", "model-spelling", text)
+
+
+def folder_findings(
+    tests: Sequence[PumpTest], findings: Iterable[Finding], settings: Settings
+) -> list[Finding]:
+    """The further warnings that need all tests read and all findings so far."""
+    own = [
+        Subject(test, settings).finding(verdict, waiver_for(verdict.rule, test, settings))
+        for test, verdict in _across_sizes(tests)
+    ]
+    return own + unused_exceptions(tests, [*findings, *own], settings)
+
+
+def check_path(
+    path: Path,
+    settings: Settings | None = None,
+    track: Callable[[list[Path]], Iterable[Path]] = iter,
+) -> Checked:
+    """Read and validate a file or a folder. `track` may wrap the files to show progress."""
+    files = find_files(path)
+    settings = settings or load_settings(path)
+    read: list[PumpTest] = []
+    findings: list[Finding] = []
+    for file in track(files):
+        source = load_source(path, file, settings.reading)
+        if isinstance(source, Finding):
+            findings.append(source)
+            continue
+        result = read_source(source, settings)
+        read += result.tests
+        findings += result.findings
+    accepted: list[PumpTest] = []
+    for tests in by_size(read).values():
+        result = validate_size(tests, settings)
+        accepted += result.tests
+        findings += result.findings
+    # An exception that does not apply to one file may well apply to the others.
+    across = folder_findings(read, findings, settings)
+    findings += [each for each in across if path.is_dir() or each.rule != "unused-exception"]
+    return Checked(settings, len(files), tuple(read), tuple(accepted), tuple(findings))

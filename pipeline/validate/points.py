@@ -1,0 +1,227 @@
+"""Rules about single points and their number. Some take a point out, and say so."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeline.validate.subject import NAMES, QUANTITIES, Quantity, Subject, Verdict
+from schemas.base import Array, Mask
+
+MIN_HEAD_FLOWS = 4
+MIN_POWER_FLOWS = 3
+# A meter's zero error, or a digitiser's hand, as a share of the largest value.
+BELOW_ZERO = 0.03
+# Scatter about the fitted curve, as a share of the largest value: a warning, and an error.
+SCATTER = (0.025, 0.06)
+# The largest flow over the next.
+FLOW_JUMP = 2.6
+# Among too few points for the fit to set one aside, a miss of this share is still a slip.
+GROSS_MISS = 0.25
+_EXCLUDE = "Correct it, or take it out with [[exclude]]."
+
+
+def zero_for_blank(subject: Subject) -> Iterator[Verdict]:
+    """Unknown is not zero: no pump runs on no power or needs no NPSH."""
+    for quantity in ("power", "input_power", "npsh", "efficiency"):
+        zero = subject.values(quantity) == 0
+        if quantity == "efficiency":
+            zero &= (subject.flow > 0.05 * subject.flow.max()) & (
+                subject.values("head") > 0.3 * _top(subject)
+            )
+        if zero.any():
+            yield Verdict(
+                "warning",
+                "zero-value",
+                f"the {NAMES[quantity]} is 0, which is taken as not measured.",
+                zero,
+            )
+            subject.blank(quantity, zero)
+    empty = (subject.flow == 0) & (subject.values("head") == 0)
+    if empty.any():
+        yield Verdict(
+            "warning", "zero-value", "flow and head are both 0, so the point is left out.", empty
+        )
+        for quantity in QUANTITIES:
+            subject.blank(quantity, empty)
+
+
+def _top(subject: Subject) -> float:
+    return float(np.nanmax(subject.values("head"), initial=0))
+
+
+def possible_values(subject: Subject) -> Iterator[Verdict]:
+    flow = subject.flow
+    used = np.any([subject.given(quantity) for quantity in QUANTITIES], axis=0)
+    if (wrong := used & (flow < -BELOW_ZERO * flow.max())).any():
+        yield Verdict(
+            "error",
+            "range",
+            f"the flow is negative: {subject.show(flow[wrong][0], 'flow')}. {_EXCLUDE}",
+            wrong,
+        )
+    for quantity in QUANTITIES:
+        values = subject.values(quantity)
+        slack = BELOW_ZERO * np.nanmax(values, initial=0) * (quantity in ("head", "efficiency"))
+        if (wrong := values < -slack).any():
+            cause = "Its sign is wrong, or its axis was misread."
+            if quantity == "head" and "head" not in subject.test.origins and wrong.mean() > 0.5:
+                cause = "Suction and discharge may be swapped, or in different units."
+            shown = subject.show(values[wrong].min(), quantity)
+            yield Verdict(
+                "error",
+                "range",
+                f"the {NAMES[quantity]} is negative: {shown}. {cause} {_EXCLUDE}",
+                wrong,
+            )
+    stated = subject.values("efficiency")
+    if (wrong := stated > 1).any():
+        text = f"an efficiency of {subject.show(stated[wrong].max(), 'efficiency')} is impossible. Check its unit."
+        yield Verdict("error", "efficiency", text, wrong)
+    huge = np.any([np.abs(subject.values(quantity)) > 1e12 for quantity in QUANTITIES], axis=0) | (
+        flow > 1e7
+    )
+    if huge.any():
+        yield Verdict("error", "range", f"a value is far beyond any pump. {_EXCLUDE}", huge)
+
+
+def duplicate_points(subject: Subject) -> Iterator[Verdict]:
+    columns = [subject.flow, *(subject.values(quantity) for quantity in QUANTITIES)]
+    first: dict[bytes, int] = {}
+    rows = np.nan_to_num(np.column_stack(columns), nan=-1.0)
+    again = np.array(
+        [first.setdefault(row.tobytes(), n) != n for n, row in enumerate(rows)], dtype=bool
+    )
+    again &= np.isfinite(columns[1:]).any(axis=0)
+    if again.any():
+        yield Verdict(
+            "warning",
+            "duplicate",
+            "this repeats an earlier point in every value, and counts once.",
+            again,
+        )
+        for quantity in QUANTITIES:
+            subject.blank(quantity, again)
+
+
+def enough_points(subject: Subject) -> Iterator[Verdict]:
+    """A production test may have a single point."""
+    if subject.test.serial:
+        return
+    if 0 < (count := subject.distinct_flows("head")) < MIN_HEAD_FLOWS:
+        yield Verdict(
+            "error",
+            "too-few-points",
+            f"too few points: there is a head at {count} flow{'s' * (count > 1)}, and a curve needs "
+            f"{MIN_HEAD_FLOWS}. If these rows belong to another test, check their model, diameter and speed.",
+        )
+        return
+    for quantity in ("power", "efficiency", "input_power"):
+        if 0 < (count := subject.distinct_flows(quantity)) < MIN_POWER_FLOWS:
+            text = f"the {NAMES[quantity]} is given at only {count} flow{'s' * (count > 1)}, which makes no curve."
+            yield Verdict(
+                "warning", "too-few-points", f"{text} It is not used.", subject.given(quantity)
+            )
+            subject.blank(quantity, subject.given(quantity))
+
+
+def stray_flow(subject: Subject) -> Iterator[Verdict]:
+    """A fit would follow a point that lies far beyond all others, so it could not find it stray."""
+    flows = np.unique(subject.flow[subject.given("head") | subject.given("power")])
+    if len(flows) > 4 and flows[-1] > FLOW_JUMP * flows[-2] > 0:
+        text = (
+            f"the flow, {subject.show(flows[-1], 'flow')}, is an outlier: the next is only "
+            f"{subject.show(flows[-2], 'flow')}. Its decimal mark may have slipped. {_EXCLUDE}"
+        )
+        yield Verdict("error", "outlier", text, subject.flow == flows[-1])
+
+
+def _cause(value: float, expected: float) -> str:
+    for times in (10, 100, 1000):
+        for ratio, word in ((times, "high"), (1 / times, "low")):
+            if expected and abs(value / expected / ratio - 1) < 0.25:
+                return f" It looks {times} times too {word}."
+    return ""
+
+
+def _gross_miss(flow: Array, value: Array, given: Mask) -> tuple[int, float] | None:
+    """The one point without which the others lie on a parabola, and which is far from it."""
+    indices = np.flatnonzero(given)
+    x, y = flow[indices] / np.abs(flow[indices]).max(), value[indices]
+    if (
+        np.abs(y - np.polyval(np.linalg.lstsq(np.vander(x, 3), y)[0], x)).max()
+        < 0.04 * np.abs(y).max()
+    ):
+        return None
+    found = []
+    for position, index in enumerate(indices):
+        rest = np.arange(len(x)) != position
+        basis = np.vander(x, 3 if len(x) > 4 else 2)
+        fitted = basis @ np.linalg.lstsq(basis[rest], y[rest])[0]
+        scale = np.abs(y[rest]).max() or 1.0
+        misfit, miss = np.abs(fitted - y)[rest].max() / scale, abs(fitted - y)[position] / scale
+        at_end = x[position] in (x.min(), x.max())
+        if miss > max(GROSS_MISS * (2 if at_end or len(x) == 4 else 1), 6 * misfit):
+            found.append((misfit, int(index), float(fitted[position])))
+    return min(found)[1:] if found else None
+
+
+def outliers(subject: Subject) -> Iterator[Verdict]:
+    for quantity in QUANTITIES:
+        given = subject.given(quantity)
+        if not given.any() or (fit := subject.fit(quantity)) is None:
+            continue
+        values = subject.values(quantity)
+        expected = (
+            np.exp(fit.extended(subject.flow)) if quantity == "npsh" else fit.extended(subject.flow)
+        )
+        for index in np.flatnonzero(fit.stray):
+            only = np.arange(len(values)) == index
+            yield Verdict(
+                "warning",
+                "outlier",
+                _stray(subject, quantity, index, expected[index]) + " It is left out of the fit.",
+                only,
+            )
+        if fit.stray.any() and not subject.test.serial:
+            subject.blank(quantity, fit.stray, refit=False)
+        few = 3 < given.sum() < 6 and quantity in ("head", "power")
+        if few and (miss := _gross_miss(subject.flow, values, given)):
+            text = f"{_stray(subject, quantity, *miss)} The other points are too few to stand in for it. {_EXCLUDE}"
+            yield Verdict("error", "outlier", text, np.arange(len(values)) == miss[0])
+
+
+def _stray(subject: Subject, quantity: Quantity, index: int | np.intp, expected: float) -> str:
+    value = subject.values(quantity)[index]
+    return (
+        f"the {NAMES[quantity]} at {subject.show(subject.flow[index], 'flow')} is an outlier: "
+        f"{subject.show(value, quantity)}, where the other points give {subject.show(expected, quantity)}."
+        + _cause(value, expected)
+    )
+
+
+def scatter(subject: Subject) -> Iterator[Verdict]:
+    for quantity in ("head", "power"):
+        if (fit := subject.fit(quantity)) is None:
+            continue
+        share = fit.noise / (float(np.nanmax(np.abs(subject.values(quantity)))) or 1.0)
+        if share > SCATTER[0]:
+            yield Verdict(
+                "error" if share > SCATTER[1] else "warning",
+                "scatter",
+                f"the points scatter by {100 * share:.0f} % about any smooth {quantity} curve. Two tests may be "
+                "mixed (give each its diameter, speed or test name), the pump may have cavitated, or a "
+                "value is mistyped.",
+                subject.given(quantity),
+            )
+            return
+
+
+RULES = (
+    zero_for_blank,
+    possible_values,
+    duplicate_points,
+    enough_points,
+    stray_flow,
+    outliers,
+    scatter,
+)
