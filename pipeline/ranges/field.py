@@ -6,6 +6,7 @@ Gülich, Centrifugal Pumps, 2nd ed., section 4.4.
 import numpy as np
 
 from pipeline.hydraulics.curves import Curves, Fleet
+from pipeline.ranges.impellers import spanning
 from schemas.base import Array
 from schemas.catalog import RangeField
 from schemas.pump import Pump
@@ -31,16 +32,17 @@ def compute_field(pump: Pump, settings: RangeSettings) -> RangeField:
     usable = (heads > 0).all(axis=1)
     if usable.sum() < 2:
         return RangeField(flow=np.empty(0), head=np.empty(0))
-    return RangeField(flow=_rim(flows[usable]), head=_rim(heads[usable]))
+    return RangeField(flow=rim(flows[usable]), head=rim(heads[usable]))
 
 
-def _rim(mesh: Array) -> Array:
+def rim(mesh: Array) -> Array:
+    """The edge of a mesh, once round."""
     return np.concatenate([mesh[0], mesh[1:-1, -1], mesh[-1, ::-1], mesh[-2:0:-1, 0]])
 
 
 def _flow_limits(curves: Curves, settings: RangeSettings) -> tuple[Array, Array]:
     end = curves.flow_max
-    flows = curves.flow_min[:, None] + (end - curves.flow_min)[:, None] * np.linspace(0, 1, 61)
+    flows = spanning(curves.flow_min, end, 61)
     heads = curves.head(flows)
     lifting = heads >= _LEAST_HEAD * heads.max(axis=1, keepdims=True)
     allowed_low, allowed_high = curves.allowed_range

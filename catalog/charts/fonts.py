@@ -1,0 +1,170 @@
+"""The fonts of every document, and how wide text is in them.
+
+Each character comes from the first font that has it: the maker's own, Roboto, DejaVu Sans.
+"""
+
+import importlib.util
+import io
+import re
+import threading
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, lru_cache
+from pathlib import Path
+
+import font_roboto
+from reportlab.pdfbase.ttfonts import TTFontFace
+
+from schemas.settings.documents import DocumentSettings
+
+# Stands in for a character that no font has.
+MISSING = "□"
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_INVISIBLE = re.compile(
+    r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u206f\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """One line of text with its accents composed, and without control characters."""
+    if text.isascii() and text.isprintable():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _CONTROL.sub(" ", text)))
+
+
+class Face:
+    """One TrueType file."""
+
+    def __init__(self, content: bytes) -> None:
+        self.content = content
+        self.font = TTFontFace(io.BytesIO(content))
+        # ReportLab's reader has one position in the file.
+        self._reading = threading.Lock()
+
+    def has(self, character: str) -> bool:
+        return bool(self.font.charToGlyph.get(ord(character)))
+
+    def subset(self, code_points: list[int]) -> bytes:
+        with self._reading:
+            return bytes(self.font.makeSubset(code_points))
+
+
+@cache
+def _built_in(position: int, bold: bool) -> Face:
+    if position == 0:
+        return Face(Path(font_roboto.font_files["RobotoBold" if bold else "Roboto"]).read_bytes())
+    # Found without importing matplotlib, which a document without a chart does not need.
+    package = importlib.util.find_spec("matplotlib")
+    assert package is not None and package.origin is not None
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return Face((Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name).read_bytes())
+
+
+class Weight(dict[str, float]):
+    """Regular or bold type: maps each character to its width, in thousandths of the size."""
+
+    def __init__(self, own: Face | None, bold: bool) -> None:
+        self._own, self._bold = own, bold
+
+    def faces(self) -> Iterator[Face]:
+        if self._own:
+            yield self._own
+        yield from (_built_in(position, self._bold) for position in (0, 1))
+
+    def find(self, character: str) -> tuple[int, Face, str]:
+        """The position and face that print the character, and the character that is printed."""
+        for position, face in enumerate(self.faces()):
+            if face.has(character):
+                return position, face, character
+        return self.find(MISSING)
+
+    def __missing__(self, character: str) -> float:
+        _, face, printed = self.find(character)
+        self[character] = width = float(face.font.getCharWidth(ord(printed)))
+        return width
+
+
+class Fonts:
+    def __init__(self, regular: Face | None, bold: Face | None, problems: tuple[str, ...]) -> None:
+        self.weights = (Weight(regular, False), Weight(bold or regular, True))
+        self.problems = problems
+
+    def width(self, text: str, size: float, bold: bool = False) -> float:
+        return sum(map(self.weights[bold].__getitem__, printable(text))) * size / 1000
+
+    def shortened(self, text: str, room: float, size: float, bold: bool = False) -> str:
+        """The text, cut to fit with an ellipsis. The cut is in the middle: names differ at the end."""
+        text = printable(text)
+        if self.width(text, size, bold) <= room:
+            return text
+        for kept in range(min(len(text) - 1, int(room / size * 5)), 0, -1):
+            cut = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
+            if self.width(cut, size, bold) <= room:
+                return cut
+        return "…"
+
+    def wrapped(self, text: str, room: float, size: float, bold: bool = False) -> list[str]:
+        """Lines that fit, broken at spaces, and within a word only if it is wider than a line."""
+        if "\n" in text:
+            return [
+                line for part in text.split("\n") for line in self.wrapped(part, room, size, bold)
+            ]
+        text, widths, limit = printable(text), self.weights[bold], room * 1000 / size + 1e-6
+        if sum(map(widths.__getitem__, text)) <= limit:
+            return [text]
+        lines, line, used = [], "", 0.0
+        for word in text.split(" "):
+            needed = sum(map(widths.__getitem__, word))
+            if line and used + needed > limit:
+                lines.append(line.rstrip())
+                line, used = "", 0.0
+            if needed <= limit:
+                line, used = f"{line}{word} ", used + needed + widths[" "]
+                continue
+            for character in word:
+                if line and used + widths[character] > limit:
+                    lines.append(line)
+                    line, used = "", 0.0
+                line, used = line + character, used + widths[character]
+            line, used = line + " ", used + widths[" "]
+        return [*lines, line.rstrip()]
+
+    def warnings(self, characters: Iterable[str]) -> list[str]:
+        """What is wrong with printing these characters."""
+        distinct = sorted(set(characters))
+        found = list(self.problems)
+        if lacking := [c for c in distinct if self.weights[0].find(c)[2] != c]:
+            listed = ", ".join(f"{c} (U+{ord(c):04X})" for c in lacking[:8])
+            found.append(
+                f"The font lacks {listed}{' and more' * (len(lacking) > 8)}; {MISSING} is printed "
+                "instead. Set font under [documents] to a TrueType file that has them."
+            )
+        if any(unicodedata.bidirectional(c) in ("R", "AL") for c in distinct):
+            found.append(
+                "Right-to-left text is printed letter by letter from the left in PDFs. "
+                "Use a name in Latin, Greek or Cyrillic letters."
+            )
+        return found
+
+
+def load_fonts(settings: DocumentSettings, assets: Mapping[str, bytes]) -> Fonts:
+    paths = (settings.font, settings.bold_font)
+    return _load(*((path, assets.get(path)) if path else None for path in paths))
+
+
+@lru_cache(maxsize=8)
+def _load(*files: tuple[str, bytes | None] | None) -> Fonts:
+    faces: list[Face | None] = []
+    problems = []
+    for file in files:
+        try:
+            faces.append(Face(file[1] or b"") if file else None)
+        # The parser fails in many ways on a file that is not a font.
+        except Exception:
+            assert file is not None
+            faces.append(None)
+            problems.append(
+                f"{file[0]}: not a TrueType font that may be embedded, so Roboto is used. "
+                "Set font and bold_font under [documents] to .ttf files."
+            )
+    return Fonts(faces[0], faces[1], tuple(problems))

@@ -1,0 +1,196 @@
+"""A chart as SVG.
+
+matplotlib's own SVG renderer writes style sheets and ids, which clash when several charts stand in
+one page, and it takes its options from global state. This one writes plain attributes.
+"""
+
+import base64
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Transform
+
+from catalog.charts.drawing import draw, subpaths
+from catalog.charts.fonts import Fonts, load_fonts, printable
+from catalog.charts.layout import lay_out
+from catalog.charts.palette import Palette, to_hex
+from catalog.charts.spec import Chart
+from schemas.settings import Settings
+from schemas.settings.documents import DocumentSettings
+
+# Pixels to a point: type that suits paper is too small for a screen.
+_SCALE = 1.5
+_FAMILIES = "Roboto, Arial, Helvetica, sans-serif"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A panel's rectangle in the units of the viewBox, and the values at its edges."""
+
+    name: str
+    left: float
+    top: float
+    right: float
+    bottom: float
+    x_low: float
+    x_high: float
+    y_low: float
+    y_high: float
+    x_log: bool
+    y_log: bool
+
+
+@dataclass(frozen=True)
+class Svg:
+    text: str
+    width: float
+    height: float
+    frames: tuple[Frame, ...]
+    # Labels for which there was no room.
+    unplaced: tuple[str, ...] = ()
+
+
+def render_svg(
+    chart: Chart,
+    settings: Settings,
+    width: float = 720,
+    height: float = 480,
+    *,
+    assets: Mapping[str, bytes] | None = None,
+) -> Svg:
+    """An `<svg>` element for a page; with `assets`, a file of its own with its fonts embedded."""
+    fonts = load_fonts(DocumentSettings() if assets is None else settings.documents, assets or {})
+    margin = 0 if assets is None else 16
+    size = ((length - 2 * margin) / _SCALE for length in (width, height))
+    scene = lay_out(chart, next(size), next(size), Palette(settings.brand), fonts)
+    renderer = _SvgRenderer(height, fonts, framed=assets is not None)
+    draw(scene, renderer, Affine2D().scale(_SCALE).translate(margin, margin))
+
+    name = chart.title or " and ".join(panel.y.label for panel in chart.panels)
+    family, opening = _FAMILIES, ""
+    if assets is not None:
+        family = f"pumpbook, {_FAMILIES}"
+        opening = (
+            f"<title>{escape(printable(name))}</title><style>{_font_faces(renderer)}</style>"
+            f'<rect width="{width:g}" height="{height:g}" fill="#ffffff"/>'
+        )
+    text = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="group" '
+        f'aria-label="{escape(printable(name))}" font-family="{family}" fill-rule="evenodd" '
+        f'stroke-linejoin="round">{opening}\n' + "\n".join(renderer.elements) + "\n</svg>\n"
+    )
+    frames = (
+        Frame(
+            plot.name,
+            left=margin + plot.x.start * _SCALE,
+            top=height - margin - plot.y.end * _SCALE,
+            right=margin + plot.x.end * _SCALE,
+            bottom=height - margin - plot.y.start * _SCALE,
+            x_low=plot.x.low,
+            x_high=plot.x.high,
+            y_low=plot.y.low,
+            y_high=plot.y.high,
+            x_log=plot.x.log,
+            y_log=plot.y.log,
+        )
+        for plot in scene.plots
+    )
+    return Svg(text, width, height, tuple(frames), tuple(scene.unplaced))
+
+
+class _SvgRenderer(RendererBase):
+    def __init__(self, height: float, fonts: Fonts, framed: bool) -> None:
+        super().__init__()
+        # The site shows its SVG files in frames, which a link must leave.
+        self._target = ' target="_top"' * framed
+        self.fonts, self._height = fonts, height
+        self._flip = Affine2D().scale(1, -1).translate(0, height)
+        self.elements: list[str] = []
+        # Regular and bold.
+        self.characters: tuple[set[str], set[str]] = (set(), set())
+
+    def draw_path(
+        self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
+    ) -> None:
+        flipped = Affine2D(self._flip.get_matrix() @ transform.get_matrix())
+        outline = "".join(
+            "M" + ("%.1f " * len(flat) % tuple(flat))[:-1] + "Z" * closed
+            for flat, closed in subpaths(path, flipped)
+        )
+        style = f'fill="{to_hex(rgbFace) if rgbFace else "none"}"'
+        if width := gc.get_linewidth():
+            style += f' stroke="{to_hex(gc.get_rgb())}" stroke-width="{width:.2f}"'
+        if (dashes := gc.get_dashes()[1]) is not None:
+            style += ' stroke-dasharray="{}"'.format(" ".join(f"{dash:.1f}" for dash in dashes))
+        if gc.get_url():
+            # The label is the link for keyboards and screen readers; the field is for the pointer.
+            start = f'<a href="{escape(gc.get_url() or "")}"{self._target} tabindex="-1" aria-hidden="true">'
+            self.elements.append(f'{start}<path d="{outline}" {style}/></a>')
+        else:
+            self.elements.append(f'<path d="{outline}" {style} pointer-events="none"/>')
+
+    def draw_text(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        text, size, bold = printable(s), prop.get_size_in_points(), prop.get_weight() == "bold"
+        self.characters[bold].update(text)
+        y = self._height - y
+        # The stated length keeps the text in its place in whatever font the browser has.
+        style = (
+            f'font-size="{size:.1f}" fill="{to_hex(gc.get_rgb())}"' + ' font-weight="bold"' * bold
+        )
+        if len(text) > 3:
+            length = self.fonts.width(text, size, bold)
+            style += f' textLength="{length:.1f}" lengthAdjust="spacingAndGlyphs"'
+        if angle:
+            style += f' transform="rotate({-angle:g} {x:.1f} {y:.1f})"'
+        element = f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(text)}</text>'
+        link = gc.get_url()
+        self.elements.append(
+            f'<a href="{escape(link)}"{self._target}>{element}</a>' if link else element
+        )
+
+
+def _font_faces(renderer: _SvgRenderer) -> str:
+    """The glyphs that the chart uses, as style rules."""
+    from fontTools.ttLib import TTFont, newTable
+    from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
+
+    rules = []
+    for bold, weight in enumerate(renderer.fonts.weights):
+        found = [(*weight.find(c), c) for c in sorted(renderer.characters[bold])]
+        for face in dict.fromkeys(face for _, face, _, _ in found):
+            codes = [ord(c) for _, its, printed, c in found if its is face and printed == c]
+            # ReportLab's subset maps positions to glyphs. A browser needs Unicode.
+            font = TTFont(io.BytesIO(face.subset(codes)), recalcBBoxes=False, recalcTimestamp=False)
+            font.setGlyphOrder([f"g{number}" for number in range(font["maxp"].numGlyphs)])
+            by_position = font["cmap"].tables[0].cmap
+            table = CmapSubtable.newSubtable(12)
+            table.platformID, table.platEncID, table.language = 3, 10, 0
+            table.cmap = {code: by_position[position] for position, code in enumerate(codes)}
+            if not codes:
+                continue
+            font["cmap"] = newTable("cmap")
+            font["cmap"].tableVersion, font["cmap"].tables = 0, [table]
+            font.flavor = "woff"
+            font.save(file := io.BytesIO())
+            rules.append(
+                f"@font-face{{font-family:pumpbook;font-weight:{700 if bold else 400};"
+                f"unicode-range:{','.join(f'U+{code:X}' for code in codes)};"
+                f"src:url(data:font/woff;base64,{base64.b64encode(file.getvalue()).decode()})}}"
+            )
+    return "".join(rules)

@@ -1,0 +1,199 @@
+"""The whole catalog as one PDF, stitched from the finished pages of its documents."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+from catalog.documents import furniture, key_data
+from catalog.documents.furniture import MARGIN, SIMULATED, reference_text
+from catalog.documents.page import Look, Page, Sheet, unpack
+from catalog.documents.paths import datasheet_path, series_paths
+from catalog.documents.pdf import Bookmark, write_pdf
+from catalog.documents.report import Report
+from catalog.documents.series_report import field_note, latest_test
+from catalog.documents.tables import Strip
+from catalog.documents.text import is_simulated, pump_label, speed_text
+from pipeline.ranges.groups import RangeGroup, range_groups
+from schemas.catalog import Catalog
+
+_CONDITIONS = "conditions"
+_COLUMNS = 3
+_GUTTER = 20.0
+_SERIES_ON_COVER = 8
+
+
+class _Entry(NamedTuple):
+    title: str
+    path: str
+
+
+class _Chapter(NamedTuple):
+    title: str
+    entries: list[_Entry]
+
+
+def render_booklet(catalog: Catalog, pages: Mapping[str, bytes], revision: int) -> bytes:
+    """`pages` holds the `Rendered.pages` of each document, by its path."""
+    groups = range_groups(catalog.pumps)
+    chapters = [_chapter(group, pages) for group in groups]
+    chapters = [chapter for chapter in chapters if chapter.entries]
+    date = latest_test(catalog.pumps)
+    settings, title = catalog.settings, catalog.settings.documents.title
+    marks = [SIMULATED] * is_simulated(settings, catalog.pumps)
+    reference = reference_text("", revision, date)
+
+    def report(name: str) -> Report:
+        return Report(settings, name, title, catalog.assets, reference, marks=marks, page_word="")
+
+    body: list[Sheet] = []
+    starts: dict[str, int] = {}
+    for entry in (entry for chapter in chapters for entry in chapter.entries):
+        starts[entry.path] = len(body)
+        body += unpack(pages[entry.path])
+    starts[_CONDITIONS] = len(body)
+    body += _conditions(report("Conditions"), catalog)
+    chapters.append(_Chapter("General", [_Entry("Conditions", _CONDITIONS)]))
+
+    # The contents are laid out first, and drawn only when their own length is known.
+    numbers: dict[str, int] = {}
+    contents = report("Contents")
+    _list_contents(contents, chapters, numbers)
+    numbers |= {path: 1 + contents.page_count + start for path, start in starts.items()}
+    look = contents.look
+    sheets = [_cover(look, groups, reference, marks), *contents.sheets(), *body]
+
+    bookmarks = [Bookmark("Contents", 1)]
+    for chapter in chapters[:-1]:
+        bookmarks.append(Bookmark(chapter.title, numbers[chapter.entries[0].path]))
+        bookmarks += [Bookmark(entry.title, numbers[entry.path], 1) for entry in chapter.entries]
+    bookmarks.append(Bookmark("Conditions", numbers[_CONDITIONS]))
+    stamps = ["", *(_page_number(look, sheet, n) for n, sheet in enumerate(sheets[1:], 2))]
+    return write_pdf(
+        sheets, look, title, date=date, bookmarks=bookmarks, pages_by_path=numbers, stamps=stamps
+    )
+
+
+def _chapter(group: RangeGroup, pages: Mapping[str, bytes]) -> _Chapter:
+    paths = series_paths(group.series, group.speed)
+    entries = [
+        _Entry("Range chart", paths["chart.pdf"]),
+        _Entry("Selection tables", paths["tables.pdf"]),
+    ]
+    mixed = len({pump.speed for pump in group.pumps}) > 1
+    for pump in group.pumps:
+        title = pump_label(pump) + f", {speed_text(pump.speed)}" * mixed
+        entries.append(_Entry(title, datasheet_path(pump)))
+    return _Chapter(group.title, [entry for entry in entries if pages.get(entry.path)])
+
+
+def _list_contents(report: Report, chapters: list[_Chapter], numbers: Mapping[str, int]) -> None:
+    fonts = report.look.fonts
+    width = (report.width - _GUTTER * (_COLUMNS - 1)) / _COLUMNS
+
+    def draw(row: list[_Entry], page: Page, top: float, height: float) -> None:
+        for column, entry in enumerate(row):
+            left, bottom = MARGIN + column * (width + _GUTTER), top - height
+            page.text(left, bottom + 4.5, fonts.shortened(entry.title, width - 26, 8.5), 8.5)
+            page.text(
+                left + width, bottom + 4.5, str(numbers[entry.path] + 1), 8.5, "main", True, "r"
+            )
+            page.rule(left, bottom, width)
+            page.link(left, bottom, left + width, top, entry.path)
+
+    for chapter in chapters:
+        report.heading(chapter.title)
+        # Entries run down the columns, a pageful at a time.
+        for start in range(0, len(chapter.entries), 42 * _COLUMNS):
+            entries = chapter.entries[start : start + 42 * _COLUMNS]
+            count = -(-len(entries) // _COLUMNS)
+            for row in range(count):
+                report.add(Strip(15, partial(draw, entries[row::count]), keep=row < count - 1))
+        report.space(10)
+
+
+def _cover(look: Look, groups: list[RangeGroup], reference: str, marks: list[str]) -> Sheet:
+    page, fonts, brand = Page(look, *look.paper), look.fonts, look.settings.brand
+    left, room, top = 64.0, page.width - 128, page.height
+    name_top = top - 100
+    if brand.logo and (logo := look.picture(brand.logo)):
+        width, height = logo.fitted(230, 70)
+        page.picture(brand.logo, left, top - 60 - height, width, height)
+        name_top = top - 84 - height
+    page.text(left, name_top, fonts.shortened(brand.name, room, 17, True), 17, "main", True)
+
+    bottom, height = 0.3 * top, 0.47 * top
+    page.rectangle(0, bottom, page.width, height, "main")
+    _cover_curves(page, bottom, 0.55 * height)
+    page.rectangle(0, bottom - 5, page.width, 5, "accent")
+    for number, line in enumerate(fonts.wrapped(look.settings.documents.title, room, 30, True)[:3]):
+        page.text(left, bottom + height - 66 - 36 * number, line, 30, "white", True)
+
+    speeds: dict[str, list[str]] = {}
+    for group in groups:
+        speeds.setdefault(group.series, []).append(group.speed_label)
+    lines = [f"{series}  ·  {', '.join(labels)}" for series, labels in speeds.items()]
+    if len(lines) > _SERIES_ON_COVER:
+        lines[_SERIES_ON_COVER - 1 :] = [f"and {len(lines) - _SERIES_ON_COVER + 1} more series"]
+    for number, line in enumerate(lines):
+        page.text(left, bottom - 40 - 16 * number, fonts.shortened(line, room, 12), 12)
+    page.text(left, 58, reference, 9, "muted")
+    page.text(left, 44, fonts.shortened(brand.footer, room, 8), 8, "muted")
+    for mark in marks:
+        furniture.draw_mark(
+            page, page.width - left - fonts.width(mark, 9, True) - 12.6, 54, mark, 9
+        )
+    return page.finish()
+
+
+def _cover_curves(page: Page, bottom: float, height: float) -> None:
+    """An ornament in the shape of head curves."""
+    for number in range(5):
+        start, end = bottom + height * (1 - 0.16 * number), page.width * (1.12 - 0.13 * number)
+        bend = (0.45 * end, start, 0.78 * end, bottom + 0.68 * (start - bottom), end, bottom)
+        page.curve((0, start, *bend), f"main:{0.55 + 0.06 * number:.2f}", 1.4)
+
+
+def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
+    settings = catalog.settings
+    if is_simulated(settings, catalog.pumps):
+        report.banner("The data in this booklet is simulated. It describes no real pump.", "warn")
+    report.heading("Liquid and tolerances")
+    report.paragraph(f"{key_data.liquid_note(settings)} {key_data.grade_note(settings)}")
+    report.paragraph(
+        "Head does not depend on density; shaft power is in proportion to it. A more viscous liquid "
+        "lowers flow, head and efficiency, and needs a selection of its own."
+    )
+    report.heading("Basis of the curves")
+    report.paragraph(
+        "Each datasheet states the basis of each curve. No curve runs beyond its tests."
+    )
+    report.table(
+        ["Basis", "The curve is"], key_data.BASIS_MEANINGS.items(), widths=(1, 5), size=8.5
+    )
+    report.heading("Operating range")
+    report.paragraph(
+        "Choose a duty in the shaded preferred range, near the best-efficiency point (BEP). Do not run "
+        "a pump continuously below its minimum flow or above its maximum flow."
+    )
+    report.heading("Power and motors")
+    report.paragraph(
+        f"Power is at the pump's shaft, unless it is called electrical input. {key_data.MOTOR_NOTE}"
+    )
+    report.heading("Suction")
+    report.paragraph(
+        "NPSHr includes no safety margin: the NPSH available must exceed it at the highest flow that "
+        "can occur. Where a datasheet shows none, it was not measured."
+    )
+    report.heading("Range charts")
+    report.paragraph(field_note(settings))
+    if settings.documents.conditions:
+        report.heading(f"Conditions of {settings.brand.name or 'the maker'}")
+        for paragraph in settings.documents.conditions:
+            report.paragraph(paragraph)
+    return report.sheets()
+
+
+def _page_number(look: Look, sheet: Sheet, number: int) -> str:
+    page = Page(look, sheet.width, sheet.height)
+    page.text(sheet.width - MARGIN, 19, str(number), 8, "main", True, "r")
+    return "\n".join(page.operators)

@@ -1,0 +1,58 @@
+"""The datasheet of one size at one speed."""
+
+from collections.abc import Mapping
+
+from catalog.charts.pump import pump_chart
+from catalog.documents import key_data
+from catalog.documents.furniture import SIMULATED, reference_text
+from catalog.documents.paths import curve_number
+from catalog.documents.report import Cell, Report
+from catalog.documents.text import speed_text
+from pipeline.ranges.impellers import Impellers
+from schemas.pump import Pump
+from schemas.settings import Settings
+
+# The curves never get less of the page than this; what then does not fit goes on a second sheet.
+_LEAST_CHART_SHARE = 0.62
+_DRAWING_HEIGHT = 420.0
+
+
+def render_datasheet(
+    pump: Pump,
+    settings: Settings,
+    assets: Mapping[str, bytes] | None = None,
+    revision: int | None = None,
+) -> bytes:
+    return datasheet(pump, settings, assets or {}, revision).finish()
+
+
+def datasheet(
+    pump: Pump, settings: Settings, assets: Mapping[str, bytes], revision: int | None
+) -> Report:
+    report = Report(
+        settings,
+        pump.name,
+        f"{pump.series}  ·  Performance curves  ·  {speed_text(pump.speed, supply=True)}",
+        assets,
+        reference_text(f"Curve {curve_number(pump)}", revision, pump.test_date),
+        marks=[SIMULATED] * pump.simulated + ["ESTIMATED SIZE, NOT TESTED"] * pump.estimated,
+        date=pump.test_date,
+        page_word="Sheet",
+    )
+    impellers = Impellers([pump], settings)
+    chart = pump_chart(pump, settings, impellers=impellers)
+    report.chart(chart, _LEAST_CHART_SHARE * report.page_height, stretch=True)
+
+    header, *rows = key_data.impeller_table(pump, settings, impellers)
+    cells = [[Cell(first, bold=True), *rest] for first, *rest in rows]
+    report.table(header, cells, "c" * len(header), size=6.5)
+    report.key_values(key_data.key_rows(pump, settings, impellers), columns=3, size=7)
+    notes = key_data.condition_notes(pump, settings, impellers) + key_data.table_notes(
+        pump, impellers
+    )
+    for note in filter(None, notes):
+        report.paragraph(note, "muted", small=True)
+    if pump.data.drawing and report.look.picture(pump.data.drawing):
+        report.heading("Outline drawing")
+        report.picture(pump.data.drawing, _DRAWING_HEIGHT)
+    return report

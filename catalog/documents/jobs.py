@@ -1,0 +1,180 @@
+"""The documents of a catalog, as jobs that a worker can do with nothing else at hand."""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, cast
+
+from catalog.documents.paths import datasheet_path, series_paths
+from catalog.documents.text import pump_label, speed_text
+from pipeline.ranges.groups import RangeGroup, range_groups
+from schemas.base import digest
+from schemas.catalog import Catalog, RangeField
+from schemas.pump import Pump
+from schemas.settings import Settings
+
+if TYPE_CHECKING:
+    from catalog.documents.report import Report
+
+Kind = Literal["datasheet", "range-chart", "selection-table"]
+Result = TypeVar("Result")
+
+_SECTIONS = ("simulated", "units", "brand", "documents", "range_chart", "selection", "acceptance")
+# What no document shows of a pump.
+_INTERNAL = {"tests": True, "data": {"price"}}
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    # Relative to the site.
+    path: str
+    kind: Kind
+    title: str
+    # The pump's key, for a datasheet.
+    pump: str | None
+    # Of all that the bytes depend on, but for the revision and the product's version.
+    fingerprint: str
+    # One pump for a datasheet.
+    group: RangeGroup
+    fields: Mapping[str, RangeField]
+    settings: Settings
+    assets: Mapping[str, bytes]
+    # Which of a series' files this is: a key of `paths.series_paths`.
+    part: str = ""
+    # The same for all jobs of one series and speed.
+    content: str = ""
+
+
+class Rendered(NamedTuple):
+    content: bytes
+    # What the booklet is stitched from; None for a file that is not in it.
+    pages: bytes | None
+    warnings: tuple[str, ...]
+
+
+def plan_documents(catalog: Catalog) -> list[Job]:
+    """For each series and speed: its range chart, its selection tables and its datasheets."""
+    settings = Settings.model_construct(
+        **{name: getattr(catalog.settings, name) for name in _SECTIONS}
+    )
+    paths = (settings.brand.logo, *settings.documents.asset_paths())
+    shared = {path: catalog.assets[path] for path in paths if path in catalog.assets}
+    hashes = {path: digest(content) for path, content in catalog.assets.items()}
+    style = digest(
+        settings.model_dump_json(include=set(_SECTIONS) - {"range_chart"}),
+        *(hashes[path] for path in shared),
+    )
+    jobs = []
+    for group in range_groups(catalog.pumps):
+        keys = [pump.key for pump in group.pumps]
+        prints = [_pump_digest(pump) for pump in group.pumps]
+        fields = {key: catalog.fields[key] for key in keys if key in catalog.fields}
+        outlines = (field.flow.tobytes() + field.head.tobytes() for field in fields.values())
+        content = digest(style, settings.range_chart.digest(), *prints, *outlines)
+        for part, path in series_paths(group.series, group.speed).items():
+            kind: Kind = "range-chart" if part.startswith("chart") else "selection-table"
+            title = (
+                f"{'Range chart' if kind == 'range-chart' else 'Selection tables'}: {group.title}"
+            )
+            fingerprint = digest(path, content)
+            jobs.append(
+                Job(
+                    path,
+                    kind,
+                    title,
+                    None,
+                    fingerprint,
+                    group,
+                    fields,
+                    settings,
+                    shared,
+                    part,
+                    content,
+                )
+            )
+        for pump, key, own in zip(group.pumps, keys, prints, strict=True):
+            drawing = pump.data.drawing or ""
+            assets = shared | {drawing: catalog.assets[drawing]} if drawing in hashes else shared
+            title = f"{pump.series} {pump_label(pump)}, {speed_text(pump.speed)}"
+            fingerprint = digest(style, own, hashes.get(drawing, ""))
+            alone = RangeGroup(pump.series, pump.speed, (pump,))
+            jobs.append(
+                Job(
+                    datasheet_path(pump),
+                    "datasheet",
+                    title,
+                    key,
+                    fingerprint,
+                    alone,
+                    {},
+                    settings,
+                    assets,
+                )
+            )
+    return jobs
+
+
+def _pump_digest(pump: Pump) -> str:
+    return digest(pump.model_dump_json(exclude=_INTERNAL), str(pump.test_date))
+
+
+def render_document(job: Job, revision: int) -> Rendered:
+    """The same job and revision always give the same bytes."""
+    if job.kind == "datasheet":
+        from catalog.documents.datasheet import datasheet
+
+        return _pdf(datasheet(job.group.pumps[0], job.settings, job.assets, revision))
+    if job.kind == "range-chart":
+        return _range_chart(job, revision)
+    return _selection_table(job, revision)
+
+
+def _range_chart(job: Job, revision: int) -> Rendered:
+    from catalog.documents import range_sheet
+
+    group, settings = job.group, job.settings
+    chart = _shared(
+        job, "chart", lambda: range_sheet.linked_chart(group.pumps, job.fields, settings)
+    )
+    if job.part == "chart.pdf":
+        return _pdf(
+            range_sheet.range_sheets(group, chart, job.fields, settings, job.assets, revision)
+        )
+    return Rendered(
+        range_sheet.range_svg(group, chart, settings, job.assets).text.encode(), None, ()
+    )
+
+
+def _selection_table(job: Job, revision: int) -> Rendered:
+    from catalog.documents import selection_files, selection_tables
+    from catalog.documents.selection_pdf import selection_pdf
+
+    group, settings = job.group, job.settings
+    blocks = _shared(job, "blocks", lambda: selection_tables.head_blocks(group.pumps, settings))
+    if job.part == "heads.csv":
+        return Rendered(selection_files.heads_csv(blocks, settings), None, ())
+    grid = _shared(
+        job, "grid", lambda: selection_tables.best_grid(group.pumps, job.fields, settings)
+    )
+    if job.part == "best.csv":
+        return Rendered(selection_files.grid_csv(grid, settings), None, ())
+    if job.part == "tables.xlsx":
+        return Rendered(selection_files.workbook(group, blocks, grid, settings), None, ())
+    return _pdf(selection_pdf(group, blocks, grid, settings, job.assets, revision))
+
+
+def _pdf(report: "Report") -> Rendered:
+    from catalog.documents.page import pack
+
+    return Rendered(report.finish(), pack(report.sheets()), report.warnings)
+
+
+_latest = threading.local()
+
+
+def _shared(job: Job, name: str, make: Callable[[], Result]) -> Result:
+    """The files of one series come one after another, and are made from the same figures."""
+    content, result = getattr(_latest, name, ("", None))
+    if content != job.content:
+        setattr(_latest, name, (job.content, result := make()))
+    return cast(Result, result)

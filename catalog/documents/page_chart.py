@@ -1,0 +1,62 @@
+"""A small matplotlib renderer that draws a chart on a page, as vectors and real text."""
+
+from typing import Any
+
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Transform
+
+from catalog.charts.drawing import draw, subpaths
+from catalog.charts.layout import lay_out
+from catalog.charts.palette import to_hex
+from catalog.charts.spec import Chart
+from catalog.documents.page import Page, colour_operands
+
+
+def draw_chart(
+    page: Page, chart: Chart, x: float, y: float, width: float, height: float
+) -> list[str]:
+    """Returns the labels for which there was no room."""
+    scene = lay_out(chart, width, height, page.look.palette, page.look.fonts)
+    draw(scene, _PageRenderer(page), Affine2D().translate(x, y))
+    for box, path in scene.links:
+        page.link(
+            x + box.left, y + box.bottom, x + box.right, y + box.top, path.removeprefix("../")
+        )
+    return scene.unplaced
+
+
+class _PageRenderer(RendererBase):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+
+    def draw_path(
+        self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
+    ) -> None:
+        operators = self._page.operators
+        if width := gc.get_linewidth():
+            dashes = gc.get_dashes()[1]
+            pattern = "" if dashes is None else " ".join(f"{dash:g}" for dash in dashes)
+            operators.append(f"{colour_operands(gc.get_rgb()[:3])} RG {width:g} w [{pattern}] 0 d")
+        if rgbFace:
+            operators.append(f"{colour_operands(rgbFace)} rg")
+        for flat, closed in subpaths(path, transform):
+            template = "%.2f %.2f m" + " %.2f %.2f l" * (len(flat) // 2 - 1) + " h" * closed
+            operators.append(template % tuple(flat))
+        operators.append("S" if not rgbFace else "B*" if width else "f*")
+
+    def draw_text(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        size, bold = prop.get_size_in_points(), prop.get_weight() == "bold"
+        self._page.text(x, y, s, size, to_hex(gc.get_rgb()), bold, turned=bool(angle))

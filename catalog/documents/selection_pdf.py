@@ -1,0 +1,138 @@
+"""The selection tables of one series and speed, as a PDF."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import groupby
+
+from catalog.documents.key_data import MOTOR_NOTE, liquid_note, motor_text
+from catalog.documents.paths import datasheet_path
+from catalog.documents.report import Cell, Report
+from catalog.documents.selection_tables import FLOW_COLUMNS, BestGrid, Choice, HeadBlock, HeadRow
+from catalog.documents.series_report import series_report
+from catalog.documents.text import number, pump_label, short, unit
+from pipeline.ranges.groups import RangeGroup
+from schemas.settings import Settings
+
+_SIZE = 7.0
+_SHADES = ("main:0.05", "main:0.2", "main:0.12", "main:0.29")
+_ESTIMATED = "An asterisk marks an estimated curve, which was not tested."
+
+
+def selection_pdf(
+    group: RangeGroup,
+    blocks: list[HeadBlock],
+    grid: BestGrid,
+    settings: Settings,
+    assets: Mapping[str, bytes],
+    revision: int | None,
+) -> Report:
+    report = series_report("Selection tables", group, settings, assets, revision)
+    if grid.choices:
+        _best_pumps(report, grid, settings)
+        report.new_page()
+    report.heading(f"Head [{unit('head', settings.units)}] at each flow")
+    estimated = any(row.basis == "estimated" for block in blocks for row in block.rows)
+    notes = (
+        liquid_note(settings),
+        "Shaded heads are in the preferred range; blank flows are not allowed or not tested.",
+        MOTOR_NOTE,
+        _ESTIMATED * estimated,
+    )
+    report.paragraph(" ".join(notes), "muted", small=True)
+    for block in blocks:
+        _heads(report, block, settings)
+    return report
+
+
+def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
+    units = settings.units
+    standard = settings.selection.standard(units)
+    shades: dict[str, str] = {}
+    for (row, column), choice in grid.choices.items():
+        if choice.pump.key not in shades:
+            near = [
+                shades.get(other.pump.key)
+                for step in ((-1, 0), (0, -1), (-1, 1), (1, -1), (-1, -1))
+                if (other := grid.choices.get((row + step[0], column + step[1])))
+            ]
+            shades[choice.pump.key] = min(_SHADES, key=near.count)
+
+    def cell(choice: Choice | None) -> Cell:
+        if choice is None:
+            return Cell("")
+        details = [f"Ø{short(choice.diameter)}"] if math.isfinite(choice.diameter) else []
+        if math.isfinite(choice.motor):
+            details.append(motor_text(choice.motor, standard))
+        name = choice.pump.name + "*" * (choice.basis == "estimated")
+        link = datasheet_path(choice.pump)
+        return Cell(
+            name, bold=True, fill=shades[choice.pump.key], link=link, detail=", ".join(details)
+        )
+
+    used_rows, used_columns = (sorted(set(used)) for used in zip(*grid.choices, strict=True))
+    columns = range(used_columns[0], used_columns[-1] + 1)
+    rows = [
+        [
+            Cell(short(grid.heads[row]), bold=True),
+            *(cell(grid.choices.get((row, c))) for c in columns),
+        ]
+        for row in range(used_rows[0], used_rows[-1] + 1)
+    ]
+    report.heading("The best pump for each duty")
+    estimated = any(choice.basis == "estimated" for choice in grid.choices.values())
+    report.paragraph(
+        "Each cell gives the most efficient size whose field holds the duty, its impeller in "
+        f"{unit('diameter', units)}, and a motor that no point of the tested curve overloads in water. "
+        + _ESTIMATED
+        * estimated,
+        "muted",
+        small=True,
+    )
+    flows = [f"{short(grid.flows[column])} {unit('flow', units)}" for column in columns]
+    header = [f"Head [{unit('head', units)}]", *flows]
+    report.table(header, rows, "c" * len(header), [0.8] + [1] * len(flows), _SIZE)
+
+
+def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
+    units = settings.units
+    standard = settings.selection.standard(units)
+    blank = [""] * (FLOW_COLUMNS - len(block.flows))
+    table = report.columns(
+        [3.3, 1.5, 1.4, 1.9] + [1] * FLOW_COLUMNS, "lrrr" + "r" * FLOW_COLUMNS, _SIZE
+    )
+    titles = [
+        "Size",
+        f"Impeller [{unit('diameter', units)}]",
+        "Motor",
+        f"Flow [{unit('flow', units)}]",
+    ]
+    texts = [*titles, *map(short, block.flows.tolist()), *blank]
+    header = table.row([Cell(text, "white", True) for text in texts], fill="main", keep=True)
+    report.add(header)
+
+    def cells(row: HeadRow, first: bool) -> list[Cell]:
+        heads = [
+            Cell(
+                number(head) if math.isfinite(head) else "", fill="main:0.13" if preferred else None
+            )
+            for head, preferred in zip(row.heads.tolist(), row.preferred.tolist(), strict=True)
+        ]
+        name = Cell(pump_label(row.pump), "main", True, link=datasheet_path(row.pump))
+        diameter = short(row.diameter) + "*" * (row.basis == "estimated")
+        leading = [
+            name if first else Cell(""),
+            Cell(diameter),
+            Cell(motor_text(row.motor, standard)),
+        ]
+        return [*leading, Cell(""), *heads, *map(Cell, blank)]
+
+    for _, of_one_size in groupby(block.rows, key=lambda row: row.pump.key):
+        rows = list(of_one_size)
+        for position, row in enumerate(rows, 1):
+            last = position == len(rows)
+            strip = table.row(
+                cells(row, position == 1), keep=not last, rule="pale" if last else None
+            )
+            report.add(replace(strip, header=header))
+    report.space(9)

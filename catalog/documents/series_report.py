@@ -1,0 +1,51 @@
+"""What the documents of a whole series have in common."""
+
+import datetime
+from collections.abc import Iterable, Mapping
+
+from catalog.documents.furniture import SIMULATED, reference_text
+from catalog.documents.report import Report
+from catalog.documents.text import is_simulated
+from pipeline.ranges.groups import RangeGroup
+from schemas.pump import Pump
+from schemas.settings import Settings
+
+
+def latest_test(pumps: Iterable[Pump]) -> datetime.date | None:
+    return max(filter(None, (pump.test_date for pump in pumps)), default=None)
+
+
+def series_report(
+    name: str,
+    group: RangeGroup,
+    settings: Settings,
+    assets: Mapping[str, bytes],
+    revision: int | None,
+) -> Report:
+    date = latest_test(group.pumps)
+    return Report(
+        settings,
+        group.series,
+        f"{name}  ·  {group.speed_label}",
+        assets,
+        reference_text(name, revision, date),
+        landscape=True,
+        marks=[SIMULATED] * is_simulated(settings, group.pumps),
+        date=date,
+        page_word="Sheet",
+    )
+
+
+def field_note(settings: Settings) -> str:
+    """The rule that bounds the fields, in words."""
+    rule = settings.range_chart
+    if rule.rule == "flow":
+        low, high = (f"{100 * share:g}" for share in rule.flow_range)
+        sideways = f"from {low} to {high} % of the best-efficiency flow"
+    else:
+        sideways = f"as far as efficiency is within {rule.efficiency_drop_pct:g} points of its best"
+    tiled = " Where fields overlap, the more efficient size is shown." if rule.tiled else ""
+    return (
+        f"A field runs from the largest to the smallest impeller, and {sideways}, within the tested "
+        f"and allowed flows.{tiled}"
+    )

@@ -1,0 +1,64 @@
+"""Numbers and names as documents print them."""
+
+import math
+from collections.abc import Sequence
+
+from pipeline.hydraulics.similarity import supply_of
+from schemas.pump import Pump
+from schemas.settings import Settings
+from schemas.settings.units import Quantity, Units
+from schemas.units import unit_label
+
+UNKNOWN = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """So many significant digits, but every digit before the point, and never an exponent."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    if value == 0:
+        return "0"
+    magnitude = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return f"{value:.{min(12, max(0, digits - 1 - magnitude))}f}"
+
+
+def short(value: float | None, digits: int = 4) -> str:
+    """As `number`, without trailing zeros: for sizes and round figures."""
+    text = number(value, digits)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def quantity(value: float | None, kind: Quantity, units: Units, digits: int = 3) -> str:
+    """An SI value in the catalog's unit, such as "25.0 m³/h"."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    shown = units.show(value, kind)
+    return f"{short(shown) if kind == 'diameter' else number(shown, digits)} {unit(kind, units)}"
+
+
+def unit(kind: Quantity, units: Units) -> str:
+    return unit_label(units.unit(kind))
+
+
+def speed_text(speed: float | None, *, supply: bool = False) -> str:
+    if speed is None:
+        return "speed not stated"
+    motor = supply_of(speed) if supply else None
+    return f"{speed:.0f} rpm" + (f" ({motor[0]} Hz, {motor[1]}-pole)" if motor else "")
+
+
+def pump_label(pump: Pump) -> str:
+    """The name, with the mark of a size that was never tested."""
+    return f"{pump.name} (estimated)" if pump.estimated else pump.name
+
+
+def is_simulated(settings: Settings, pumps: Sequence[Pump]) -> bool:
+    return settings.simulated or any(pump.simulated for pump in pumps)
+
+
+def chart_note(settings: Settings, pumps: Sequence[Pump]) -> str:
+    """What a chart of these pumps must say of itself."""
+    notes = ["Simulated data"] if is_simulated(settings, pumps) else []
+    if len(pumps) == 1 and pumps[0].estimated:
+        notes.append("Estimated size")
+    return ", ".join(notes)

@@ -1,0 +1,64 @@
+"""Which pumps share a range chart and a selection table."""
+
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from schemas.pump import Pump
+
+# Motors of one pole count differ this much in slip.
+SPEED_SPREAD = 1.04
+_USUAL_SPEEDS = (725, 870, 960, 1160, 1450, 1750, 2900, 3500)
+
+
+@dataclass(frozen=True)
+class RangeGroup:
+    """The pumps of one series whose speeds lie within 4 %."""
+
+    series: str
+    # Names the group. It is the usual motor speed if one is near, so that a new size leaves it alone.
+    speed: float | None
+    pumps: tuple[Pump, ...]
+
+    @property
+    def speed_label(self) -> str:
+        speeds = sorted({round(pump.speed) for pump in self.pumps if pump.speed})
+        if not speeds:
+            return "speed not stated"
+        return f"{speeds[0]} rpm" if len(speeds) == 1 else f"{speeds[0]}–{speeds[-1]} rpm"
+
+    @property
+    def title(self) -> str:
+        return f"{self.series}, {self.speed_label}"
+
+
+def range_groups(pumps: Iterable[Pump]) -> list[RangeGroup]:
+    """By series as they come, and then by speed. Pumps keep their order."""
+    by_series: dict[str, list[Pump]] = {}
+    for pump in pumps:
+        by_series.setdefault(pump.series, []).append(pump)
+    groups = []
+    for series, members in by_series.items():
+        taken: set[float] = set()
+        for speeds in _clusters(sorted({pump.speed for pump in members if pump.speed})):
+            middle = statistics.median_low(speeds)
+            near = (u for u in _USUAL_SPEEDS if max(u / middle, middle / u) <= SPEED_SPREAD)
+            name = next((usual for usual in near if usual not in taken), round(middle))
+            while name in taken:
+                name += 1
+            taken.add(name)
+            chosen = tuple(pump for pump in members if pump.speed in speeds)
+            groups.append(RangeGroup(series, float(name), chosen))
+        if unstated := tuple(pump for pump in members if not pump.speed):
+            groups.append(RangeGroup(series, None, unstated))
+    return groups
+
+
+def _clusters(speeds: list[float]) -> list[list[float]]:
+    clusters: list[list[float]] = []
+    for speed in speeds:
+        if clusters and speed <= clusters[-1][0] * SPEED_SPREAD:
+            clusters[-1].append(speed)
+        else:
+            clusters.append([speed])
+    return clusters
