@@ -23,6 +23,10 @@ class Finding(Frozen):
     test: str | None = None
     # The engineer's reason. A waived finding holds nothing back.
     waiver: str | None = None
+    # Of the points in `rows`, if the finding is about only one: a field name of `Points`.
+    quantity: str | None = None
+    # Nothing is wrong with the test, but none of it is used: it was displaced or excluded.
+    unused: bool = False
 
     @property
     def row(self) -> int | None:

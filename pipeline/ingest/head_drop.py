@@ -100,7 +100,12 @@ def _constant_flow_runs(own: _Test) -> list[Indices]:
     # A head curve measured several times, at whatever inlet pressure, also has points that share a flow.
     dropped = any(own.head[run[-1]] < (1 - npsh3.HEAD_DROP) * own.head[run[0]] for run in ordered)
     in_turn = all(np.all(np.diff(run) > 0) and np.median(np.diff(run)) == 1 for run in ordered)
-    return ordered if in_turn or (dropped and sum(map(len, ordered)) > 0.7 * len(usable)) else []
+    if sum(map(len, ordered)) > 0.7 * len(usable):
+        return ordered if in_turn or dropped else []
+    # Among other points, three that share a flow and fall in inlet pressure may be chance.
+    return [
+        run for run in ordered if in_turn and len(run) > 3 and inlet[run[-1]] < 0.6 * inlet[run[0]]
+    ]
 
 
 def _record(own: _Test, run: Indices, share: Array, reading: ReadingSettings, log: Log) -> None:

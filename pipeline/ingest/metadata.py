@@ -122,7 +122,7 @@ def read_entries(
 ) -> tuple[Entries, list[int]]:
     """The entries in these rows of the grid, and the rows that hold none."""
     entries: Entries = {}
-    rest = []
+    rest: list[int] = []
     among = set(indices)
     taken = -1
     for index in indices:

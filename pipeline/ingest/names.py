@@ -39,7 +39,7 @@ _NAMES = {
     "fecha prueba|data ensaio|data teste|~data|~timestamp|~date time",
     "liquid": "fluid|test liquid|test fluid|medium|fordermedium|prufmedium|flussigkeit|fluide|"
     "liquide|fluido|liquido",
-    "speed": "rpm|rotational speed|rotation speed|shaft speed|motor speed|speed rotation|revolutions|"
+    "speed": "rpm|rotational speed|rotation speed|shaft speed|~motor speed|speed rotation|revolutions|"
     "drehzahl|prufdrehzahl|vitesse|vitesse rotation|velocidad|velocidad giro|velocidad rotacion|"
     "revoluciones|velocidade|rotacao|velocidade rotacao|~n|~rotation|~regime|~omega",
     "rated speed": "rated rpm|nominal speed|nominal rpm|specified speed|design speed|guarantee speed|"
@@ -54,12 +54,12 @@ _NAMES = {
     "stages": "number stages|no stages|stage count|stufen|stufenzahl|anzahl stufen|etages|"
     "nombre etages|etapas|numero etapas|estagios|numero estagios|~stage",
     "eyes": "impeller eyes|number eyes|flutigkeit",
-    "flow": "q|flow rate|capacity|volume flow|volume flow rate|volumetric flow|volumetric flow rate|"
+    "flow": "q|portata|debiet|flow rate|capacity|volume flow|volume flow rate|volumetric flow|volumetric flow rate|"
     "mass flow|mass flow rate|rate flow|discharge flow|discharge rate|forderstrom|volumenstrom|"
     "durchfluss|fordermenge|massenstrom|debit|debit volumique|debit massique|caudal|caudal masico|"
     "caudal volumetrico|gasto|flujo|vazao|vazao massica|vazao volumetrica|qv|qm|~discharge|"
     "~delivery|~v|~v flow|~menge|~capacidad",
-    "head": "h|tdh|total head|total dynamic head|differential head|diff head|total differential head|"
+    "head": "h|h total|h tot|prevalenza|opvoerhoogte|tdh|total head|total dynamic head|differential head|diff head|total differential head|"
     "developed head|manometric head|forderhohe|gesamtforderhohe|hauteur|hauteur manometrique|hmt|"
     "hauteur manometrique totale|hauteur totale|altura|altura manometrica|altura total|"
     "altura manometrica total|altura dinamica total|amt|adt|carga total|carga dinamica total|"
@@ -131,7 +131,8 @@ _NAMES = {
     "hydraulic efficiency|hydraulic eff|specific speed|rated power|rated flow|rated head|"
     "max diameter|eye diameter|shaft diameter|ambient temperature|air temperature|"
     "outlet temperature|bearing temperature|outlet viscosity|potencia hidraulica|"
-    "puissance hydraulique|hydraulische leistung|gesamtwirkungsgrad|s no|sr no|sl no",
+    "puissance hydraulique|hydraulische leistung|gesamtwirkungsgrad|s no|sr no|sl no|"
+    "id|point|point no|no|nr|pt|punkt|messpunkt|punto|ponto|ns|nq|time|remarks|comment",
 }
 _SMALL_WORDS = frozenset(
     {
@@ -206,7 +207,7 @@ def _table() -> dict[str, list[Meaning]]:
         for name in (*names.split("|"), *([column] if column in COLUMNS else [])):
             doubt = name.count("~")
             words = name.lstrip("~").split()
-            for key in {" ".join(sorted(words)), "".join(words)}:
+            for key in {" ".join(sorted(words)), "".join(words), "".join(words[::-1])}:
                 table.setdefault(key, []).append(Meaning(column, 2 * doubt, doubt > 0))
     return table
 

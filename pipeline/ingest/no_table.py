@@ -55,20 +55,40 @@ def _reason(grid: Grid, plan: Plan) -> tuple[str, list[int]]:
     )
 
 
+def is_prose(grid: Grid, path: str) -> bool:
+    """A licence or a read-me beside the tests."""
+    if not path.lower().endswith(".txt") or len(grid.rows) == 0:
+        return False
+    return not any(
+        4 * sum(map(is_number, row)) > len(row) + 3 for row in grid.rows[:300]
+    ) and not any(
+        "[" in str(cell) and is_measured(parse_header(str(cell)))
+        for row in grid.rows[:300]
+        for cell in row
+    )
+
+
+def is_blank_form(grid: Grid) -> bool:
+    """A header with nothing under it, as in the template."""
+    return (
+        sum(isinstance(cell, str) and is_measured(parse_header(cell)) for cell in grid.rows[-1]) > 1
+    )
+
+
 def report_no_table(grid: Grid, plan: Plan, log: Log, *, alone: bool) -> None:
     """An error if the file gives nothing at all. Beside other sheets, only numbers are worth a word."""
     tabular = sum(sum(map(is_number, row)) > 1 for row in grid.rows[:500]) > 2
-    if (plan.passed_over or grid.hidden or not tabular) and not (alone or plan.named):
+    if not plan.named and (plan.passed_over or grid.hidden or not tabular) and not alone:
         return
     reason, rows = _reason(grid, plan)
-    is_prose = log.file.lower().endswith(".txt") and reason == "there is no table of numbers."
-    if is_prose:
-        log.add("note", "not-read", "this is text without a table, and is not read.")
-    elif alone or plan.named:
-        log.refuse(
-            ReadError(
-                "no-table", f"{reason} To pass it over, set skip = true in a [[mapping]].", rows
-            )
-        )
+    if alone or plan.named:
+        way_out = "To pass it over, set skip = true in a [[mapping]]."
+        log.refuse(ReadError("no-table", f"{reason} {way_out}", rows))
     else:
         log.add("warning", "not-read", f"{reason} This sheet is not read.", rows)
+
+
+def is_unfilled(grids: list[Grid]) -> bool:
+    """A workbook of forms in which nobody has entered a number."""
+    filled = any(is_number(cell) for grid in grids for row in grid.rows[:500] for cell in row)
+    return not filled and any(grid.sheet and is_blank_form(grid) for grid in grids)

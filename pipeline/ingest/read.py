@@ -14,7 +14,8 @@ from pipeline.ingest.curve_tables import curve_tables, spread_long
 from pipeline.ingest.grids import read_grids
 from pipeline.ingest.head_drop import evaluate_head_drops
 from pipeline.ingest.metadata import add_entry, hints, read_entries
-from pipeline.ingest.no_table import report_no_table
+from pipeline.ingest.no_table import is_blank_form, is_prose, is_unfilled, report_no_table
+from pipeline.ingest.numbers import is_number
 from pipeline.ingest.plan import Plan, constant_entries, plan_for
 from pipeline.ingest.problems import Log, ReadError
 from pipeline.ingest.rated import build_test, model_of
@@ -47,10 +48,13 @@ def read_source(source: SourceFile, settings: Settings) -> CheckedTests:
     except ReadError as error:
         log.refuse(error)
         return CheckedTests(findings=tuple(log.findings))
+    if is_prose(grids[0], source.path) or is_unfilled(grids):
+        log.add("note", "not-read", "there are no readings in this file, so it is passed over.")
+        return CheckedTests(findings=tuple(log.findings))
     sheets = [sheet for grid in grids if (sheet := _find_tables(grid, source.path, settings))]
     shared: Entries = {}
     for sheet in sheets:
-        if sheet.tables == []:
+        if sheet.tables == [] and _describes_pump(sheet.grid):
             rows = range(min(len(sheet.grid.rows), 500))
             own, _ = read_entries(sheet.grid, rows, sheet.plan, f"sheet {sheet.grid.sheet}, ")
             for entry in own.values():
@@ -67,6 +71,12 @@ def read_source(source: SourceFile, settings: Settings) -> CheckedTests:
     findings: list[Finding] = [finding for sheet in sheets for finding in sheet.log.findings]
     distinct = {finding.message: finding for finding in (*findings, *evaluated.findings)}
     return CheckedTests(tests=evaluated.tests, findings=tuple(distinct.values()))
+
+
+def _describes_pump(grid: Grid) -> bool:
+    """What stands above another sheet's table or form is about that test alone."""
+    tabular = sum(sum(map(is_number, row)) > 2 for row in grid.rows[:500]) > 2
+    return not (tabular or grid.hidden or is_blank_form(grid))
 
 
 def _find_tables(grid: Grid, path: str, settings: Settings) -> _Sheet | None:

@@ -98,7 +98,7 @@ class Reduction:
             + self._friction("suction")
             + self._friction("discharge")
         )
-        terms = {"velocity head": np.isfinite(outlet - inlet).any()}
+        terms = {"velocity head": bool(np.isfinite(outlet - inlet).any())}
         if np.isnan(across).all():
             terms["gauge height"] = "gauge height" in self.columns
         friction = any(f"{side} tapping distance" in self.columns for side in _SIDES)

@@ -183,7 +183,7 @@ def out_of_line(subjects: Sequence[Subject]) -> Iterator[Charge]:
     found = [
         (s, f.efficiency)
         for s in subjects
-        if s.test.diameter and (f := figures_of(s)) and f.efficiency > 0
+        if s.test.diameter and (f := figures_of(s)) and f.efficiency > 0 and not f.balance > 0
     ]
     for subject, own in found:
         near = [

@@ -83,7 +83,19 @@ def cavitation(subject: Subject) -> Iterator[Verdict]:
         text = (
             "the NPSH available is below the pump's NPSH, so the head may be lowered by cavitation."
         )
-        yield Verdict("warning", "cavitation", text, starved)
+        yield Verdict("warning", "cavitation", text, starved, "head")
+
+
+def choked_flow(subject: Subject) -> Iterator[Verdict]:
+    given, head = subject.given("head"), subject.values("head")
+    last = given & (subject.flow > 0.96 * subject.flow[given].max(initial=0))
+    # A digitised curve has many points on its steep end anyway.
+    if last.sum() >= 3 and given.sum() <= 40 and np.ptp(head[last]) > 0.15 * head[given].max():
+        text = (
+            f"the flow stalls at {subject.show(subject.flow[last].max(), 'flow')} while the head goes on "
+            "falling, as in cavitation. Exclude these points, or test with more inlet pressure."
+        )
+        yield Verdict("warning", "cavitation", text, last, "head")
 
 
 def other_liquid(subject: Subject) -> Iterator[Verdict]:
@@ -118,6 +130,7 @@ def stability(subject: Subject) -> Iterator[Verdict]:
             f"the curve is unstable: it {kind}, and the head rises by {100 * rise.max() / head.max():.1f} % up to "
             f"{subject.show(peak, 'flow')}. The shape is kept. Below that flow the pump may hunt, above all in parallel.",
             subject.given("head") & (subject.flow <= peak),
+            "head",
         )
 
 

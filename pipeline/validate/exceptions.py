@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from pipeline.validate.subject import NAMES, QUANTITIES, Subject, Verdict
-from schemas.base import Mask
+from schemas.base import Array, Mask
 from schemas.findings import Finding
 from schemas.patterns import match_path
 from schemas.readings import PumpTest
@@ -39,7 +39,8 @@ def excluded_points(exclusion: Exclusion, test: PumpTest) -> Mask:
     if not in_scope(exclusion, test):
         return np.zeros(len(rows), dtype=bool)
     points = np.isin(rows, exclusion.rows) if exclusion.rows else np.ones(len(rows), dtype=bool)
-    return points & np.isfinite(getattr(test.points, exclusion.quantity or "flow"))
+    values: Array = getattr(test.points, exclusion.quantity or "flow")
+    return points & np.isfinite(values)
 
 
 def exclude(subject: Subject) -> Iterator[Verdict]:
@@ -48,7 +49,11 @@ def exclude(subject: Subject) -> Iterator[Verdict]:
         if (points := excluded_points(exclusion, original)).any():
             what = f"the {NAMES[exclusion.quantity]} is " if exclusion.quantity else ""
             yield Verdict(
-                "note", "excluded", f"{what}excluded in {SETTINGS_FILE}: {exclusion.reason}", points
+                "note",
+                "excluded",
+                f"{what}excluded in {SETTINGS_FILE}: {exclusion.reason}",
+                points,
+                exclusion.quantity,
             )
             for quantity in (exclusion.quantity,) if exclusion.quantity else QUANTITIES:
                 subject.blank(quantity, points)

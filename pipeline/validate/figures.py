@@ -39,6 +39,10 @@ class Figures:
     from_power: bool
 
     @property
+    def unbalanced(self) -> bool:
+        return abs(self.balance - 1) > 0.05
+
+    @property
     def nq(self) -> float:
         if not (self.flow > 0 and self.head > 0):
             return math.nan
@@ -100,7 +104,7 @@ def computed_efficiency(subject: Subject, flow: Array) -> Array:
 
 
 def _balance(subject: Subject) -> float:
-    """The median, over the better half of the stated efficiencies: the rest is too coarse."""
+    """The miss that 70 % of the points stay within. Low efficiencies are too coarse to count."""
     stated = subject.values("efficiency")
     if not (subject.has("efficiency") and subject.has("power")):
         return math.nan
@@ -112,7 +116,8 @@ def _balance(subject: Subject) -> float:
         good
     ]
     ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
-    return float(np.median(ratio)) if len(ratio) else math.nan
+    ordered = ratio[np.argsort(np.abs(np.log(ratio)))]
+    return float(ordered[int(0.7 * (len(ordered) - 1) + 0.5)]) if len(ordered) else math.nan
 
 
 def figures_of(subject: Subject) -> Figures | None:

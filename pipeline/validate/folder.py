@@ -80,6 +80,13 @@ def check_path(
         result = read_source(source, settings)
         read += result.tests
         findings += result.findings
+    if not read and not any(finding.holds_back for finding in findings):
+        text = (
+            f"{path}: no test is found. Tests are read from CSV, TSV, TXT, XLSX, XLS and ODS files."
+        )
+        findings.append(
+            Finding(severity="error", rule="no-tests", file=path.name or ".", message=text)
+        )
     accepted: list[PumpTest] = []
     for tests in by_size(read).values():
         result = validate_size(tests, settings)

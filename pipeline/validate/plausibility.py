@@ -8,20 +8,20 @@ import numpy as np
 from pipeline.hydraulics import statistics
 from pipeline.hydraulics.power import useful_power
 from pipeline.hydraulics.similarity import suction_specific_speed
-from pipeline.validate.figures import Figures
-from pipeline.validate.slips import likely_cause
-from pipeline.validate.subject import Subject, Verdict
+from pipeline.validate.slips import Case
+from pipeline.validate.subject import Verdict
 from schemas.findings import Severity
 
-# Each pair is the limit for a warning and for an error.
-# Best efficiency, as a share of the usual one. Feet taken for metres leave 0.30.
-LOW_EFFICIENCY_ERROR = 0.38
+# Each pair is the limit for a warning and for an error, as a share of the usual value.
+# Metres labelled as feet leave 0.30, and horsepower labelled as kW leaves 0.75.
+LOW_EFFICIENCY = (0.8, 0.38)
 LOW_EFFICIENCY_OF_SMALL_PUMPS = (0.5, 0.25)
-# Above the theoretical ceiling by this much, measuring error is no excuse.
-CEILING_MARGIN = 0.03
-# The head coefficient, as a share of the usual one.
 LOW_HEAD = (0.6, 0.38)
 HIGH_HEAD = (1.35, 1.8)
+# A production pump may be faulty, and must then get as far as its certificate.
+LOW_IN_PRODUCTION = 0.15
+# Above the theoretical ceiling by this much, measuring error is no excuse.
+CEILING_MARGIN = 0.03
 LOW_NQ, HIGH_NQ = (3.0, 1.5), (300.0, 500.0)
 USUAL_NSS = (40.0, 700.0)
 
@@ -32,124 +32,129 @@ def _grade(value: float, low: tuple[float, float], high: tuple[float, float]) ->
     return "warning" if value < low[0] or value > high[0] else None
 
 
-def power_balance(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def _low(case: Case, limits: tuple[float, float]) -> tuple[float, float]:
+    return (limits[0], LOW_IN_PRODUCTION) if case.subject.test.serial else limits
+
+
+def power_balance(case: Case) -> Iterator[Verdict]:
     """Flow, head and power must give the stated efficiency."""
+    subject, figures = case.subject, case.figures
     limit = 1 + subject.settings.validation.power_balance_pct / 100
-    if not figures.balance > 0 or 1 / limit <= figures.balance <= limit:
-        return
-    gross = not limit**-2 <= figures.balance <= limit**2
-    otherwise = (
-        "Likely cause: the power or efficiency curve belongs to another impeller, or was misread."
-    )
-    yield Verdict(
-        "error" if gross else "warning",
-        "power-balance",
-        f"the power balance fails: flow, head and power give an efficiency of "
-        f"{subject.show(figures.efficiency, 'efficiency')} where "
-        f"{subject.show(figures.efficiency / figures.balance, 'efficiency')} is stated. "
-        + likely_cause(subject, figures, otherwise),
-    )
+    if severity := _grade(figures.balance, (1 / limit, limit**-2), (limit, limit**2)):
+        too = f"{max(figures.balance, 1 / figures.balance):.3g} times too {'low' if figures.balance > 1 else 'high'}"
+        yield case.verdict(
+            severity,
+            "power-balance",
+            f"the power balance fails: flow, head and power give an efficiency of "
+            f"{subject.show(figures.efficiency, 'efficiency')} where "
+            f"{subject.show(figures.efficiency / figures.balance, 'efficiency')} is stated.",
+            f"For that, the power is {too}. Likely cause: the power or efficiency curve belongs to "
+            "another impeller, or was read off the wrong axis.",
+        )
 
 
-def efficiency(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def efficiency(case: Case) -> Iterator[Verdict]:
     """Gülich, Centrifugal Pumps, 2nd ed., table 3.9."""
+    figures = case.figures
     best, usual = figures.efficiency, figures.usual_efficiency
     if math.isnan(best):
         return
     ceiling = min(figures.possible_efficiency + CEILING_MARGIN, 0.97)
     if figures.in_statistics:
-        low = (1 - 3 * statistics.efficiency_scatter(usual) / usual, LOW_EFFICIENCY_ERROR)
+        low = min(1 - 2 * statistics.efficiency_scatter(usual) / usual, LOW_EFFICIENCY[0])
         high = min(statistics.efficiency_ceiling(figures.flow, usual), ceiling)
         severity = _grade(
-            best / usual, (max(low[0], 0.55), low[1]), (high / usual, ceiling / usual)
+            best / usual, _low(case, (low, LOW_EFFICIENCY[1])), (high / usual, ceiling / usual)
         )
         against = f"about {100 * usual:.0f} % is usual for this size"
     else:
-        severity = _grade(best / usual, LOW_EFFICIENCY_OF_SMALL_PUMPS, (ceiling / usual,) * 2)
+        severity = _grade(
+            best / usual, _low(case, LOW_EFFICIENCY_OF_SMALL_PUMPS), (ceiling / usual,) * 2
+        )
         against = (
             f"no pump of this size passes {100 * ceiling:.0f} %"
             if best > usual
             else "far more is usual"
         )
-    if severity:
-        against = "more than 100 % is impossible" if best > 1 else against
-        otherwise = "Check the units and the readings of flow, head and power."
-        text = f"efficiency peaks at {subject.show(best, 'efficiency')}, where {against}. "
-        yield Verdict(severity, "efficiency", text + likely_cause(subject, figures, otherwise))
+    if severity is None or (severity == "warning" and figures.unbalanced):
+        return
+    against = "more than 100 % is impossible" if best > 1 else against
+    text = f"efficiency peaks at {case.subject.show(best, 'efficiency')}, where {against}."
+    if severity == "warning" and figures.balance > 0 and best < usual:
+        yield Verdict("note", "efficiency", f"{text} The stated efficiency confirms it.")
+    else:
+        yield case.verdict(
+            severity, "efficiency", text, "Check the units and readings of flow, head and power."
+        )
 
 
-def head_coefficient(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def head_coefficient(case: Case) -> Iterator[Verdict]:
     """Gülich, eqs. 3.26 and 3.27: tip speed sets the head that an impeller can give."""
+    subject, figures = case.subject, case.figures
     share = figures.head_coefficient / figures.usual_head_coefficient
-    if subject.partner is None and (severity := _grade(share, LOW_HEAD, HIGH_HEAD)):
+    if subject.partner is None and (severity := _grade(share, _low(case, LOW_HEAD), HIGH_HEAD)):
         head = figures.top_head if figures.from_shutoff else figures.head
-        yield Verdict(
+        yield case.verdict(
             severity,
             "head-coefficient",
-            f"the head reaches {subject.show(head, 'head')}, where this impeller at this speed gives about "
-            f"{subject.show(float(f'{head / share:.2g}'), 'head')} (head coefficient "
-            f"{figures.head_coefficient:.3g} against {figures.usual_head_coefficient:.2f}). "
-            + likely_cause(
-                subject, figures, "Check the head, the diameter, the speed and the stage count."
-            ),
+            f"the head reaches {subject.show(head, 'head')}, where this impeller at this speed gives "
+            f"about {subject.show(head / share, 'head', 2)} (head coefficient "
+            f"{figures.head_coefficient:.3g} against {figures.usual_head_coefficient:.2f}).",
+            "Check the head, the diameter, the speed and the stage count.",
         )
 
 
-def specific_speed(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def specific_speed(case: Case) -> Iterator[Verdict]:
     """The only check on the flow's unit where there is no power."""
+    figures = case.figures
     severity = _grade(figures.nq, LOW_NQ, HIGH_NQ)
     # A multistage pump whose stage count is not given has a low specific speed, and sound curves.
-    if severity == "error" and figures.nq < 1.5 and figures.efficiency > 0.2 and figures.from_power:
+    if severity and figures.nq < LOW_NQ[0] and figures.efficiency > 0.2 and figures.from_power:
         severity = "warning"
-    if subject.partner is None and severity:
-        yield Verdict(
+    if case.subject.partner is None and severity:
+        yield case.verdict(
             severity,
             "specific-speed",
-            f"the specific speed is nq {figures.nq:.3g}, where centrifugal pumps have 5 to 300. "
-            + likely_cause(
-                subject, figures, "Check the units of flow and head, the speed and the stage count."
-            ),
+            f"the specific speed is nq {figures.nq:.3g}, where centrifugal pumps have 5 to 300.",
+            "Check the units of flow and head, the speed and the stage count.",
         )
 
 
-def power_chain(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def power_chain(case: Case) -> Iterator[Verdict]:
     """Electrical input exceeds shaft power, which exceeds useful power."""
-    electrical = subject.values("input_power")
-    if not subject.has("input_power"):
+    subject = case.subject
+    if case.amended or not subject.has("input_power"):
         return
-    useful = useful_power(
-        subject.flow, subject.head_source.curve("head", subject.flow), subject.test.density
-    )
-    for name, lesser in (
-        ("shaft power", subject.values("power")),
-        ("power that the liquid receives", useful),
-    ):
-        over = lesser > 1.01 * electrical
-        if over.sum() > 0.25 * np.isfinite(lesser + electrical).sum():
-            text = f"the {name} is above the electrical input. Check their units, and that no columns are swapped."
-            yield Verdict("error", "power-chain", text, over)
+    electrical = subject.values("input_power")
+    head = subject.head_source.curve("head", subject.flow)
+    lesser = {
+        "shaft power": subject.values("power"),
+        "power that the liquid receives": useful_power(subject.flow, head, subject.test.density),
+    }
+    for name, values in lesser.items():
+        over = values > 1.01 * electrical
+        if over.sum() > 0.25 * np.isfinite(values + electrical).sum():
+            text = f"the {name} is above the electrical input. Check the units, and for swapped columns."
+            yield Verdict("error", "power-chain", text, over, "input_power")
             return
 
 
-def suction(subject: Subject, figures: Figures) -> Iterator[Verdict]:
+def suction(case: Case) -> Iterator[Verdict]:
     """Gülich, table D6.1, with a wide margin: small pumps lie far below its values."""
-    npsh = (
-        float(subject.curve("npsh", np.array([figures.flow]))[0])
-        if subject.has("npsh")
-        else math.nan
-    )
-    nss = (
-        suction_specific_speed(figures.speed, figures.flow, npsh, figures.eyes)
-        if npsh > 0
-        else math.nan
-    )
+    subject, figures = case.subject, case.figures
+    npsh = float(subject.curve("npsh", np.array([figures.flow]))[0])
+    if case.amended or not npsh > 0:
+        return
+    nss = suction_specific_speed(figures.speed, figures.flow, npsh, figures.eyes)
     if nss > USUAL_NSS[1] or (nss < USUAL_NSS[0] and figures.in_statistics):
         yield Verdict(
             "warning",
             "suction-specific-speed",
-            f"an NPSH of {subject.show(npsh, 'npsh')} at best efficiency means a suction specific speed of "
-            f"{nss:.0f}, where 160 to 280 is usual. Check its unit, and that it is not the NPSH available.",
+            f"an NPSH of {subject.show(npsh, 'npsh')} at best efficiency means a suction specific "
+            f"speed of {nss:.0f}, where 160 to 280 is usual. Check its unit, and that it is not the "
+            "NPSH available.",
             subject.given("npsh"),
+            "npsh",
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipeline.fit.smoothing import MIN_POINTS_FOR_STRAYS
 from pipeline.validate.subject import NAMES, QUANTITIES, Quantity, Subject, Verdict
 from schemas.base import Array, Mask
 
@@ -17,6 +18,7 @@ SCATTER = (0.025, 0.06)
 FLOW_JUMP = 2.6
 # Among too few points for the fit to set one aside, a miss of this share is still a slip.
 GROSS_MISS = 0.25
+SLIGHT_MISS = 0.05
 _EXCLUDE = "Correct it, or take it out with [[exclude]]."
 
 
@@ -34,6 +36,7 @@ def zero_for_blank(subject: Subject) -> Iterator[Verdict]:
                 "zero-value",
                 f"the {NAMES[quantity]} is 0, which is taken as not measured.",
                 zero,
+                quantity,
             )
             subject.blank(quantity, zero)
     empty = (subject.flow == 0) & (subject.values("head") == 0)
@@ -72,11 +75,13 @@ def possible_values(subject: Subject) -> Iterator[Verdict]:
                 "range",
                 f"the {NAMES[quantity]} is negative: {shown}. {cause} {_EXCLUDE}",
                 wrong,
+                quantity,
             )
     stated = subject.values("efficiency")
-    if (wrong := stated > 1).any():
+    # A column that is too high as a whole is for the efficiency rule, which names the slip.
+    if (wrong := stated > 1).any() and not (subject.has("head") and wrong.sum() > 3):
         text = f"an efficiency of {subject.show(stated[wrong].max(), 'efficiency')} is impossible. Check its unit."
-        yield Verdict("error", "efficiency", text, wrong)
+        yield Verdict("error", "efficiency", text, wrong, "efficiency")
     huge = np.any([np.abs(subject.values(quantity)) > 1e12 for quantity in QUANTITIES], axis=0) | (
         flow > 1e7
     )
@@ -167,27 +172,40 @@ def _gross_miss(flow: Array, value: Array, given: Mask) -> tuple[int, float] | N
 
 def outliers(subject: Subject) -> Iterator[Verdict]:
     for quantity in QUANTITIES:
-        given = subject.given(quantity)
-        if not given.any() or (fit := subject.fit(quantity)) is None:
+        if (fit := subject.fit(quantity)) is None:
             continue
-        values = subject.values(quantity)
-        expected = (
-            np.exp(fit.extended(subject.flow)) if quantity == "npsh" else fit.extended(subject.flow)
-        )
-        for index in np.flatnonzero(fit.stray):
-            only = np.arange(len(values)) == index
-            yield Verdict(
-                "warning",
-                "outlier",
-                _stray(subject, quantity, index, expected[index]) + " It is left out of the fit.",
-                only,
+        values, given = subject.values(quantity), subject.given(quantity)
+        if fit.stray.any():
+            expected = fit.extended(subject.flow)
+            yield from _strays(
+                subject, quantity, fit.stray, np.exp(expected) if quantity == "npsh" else expected
             )
-        if fit.stray.any() and not subject.test.serial:
-            subject.blank(quantity, fit.stray, refit=False)
-        few = 3 < given.sum() < 6 and quantity in ("head", "power")
+            if not subject.test.serial:
+                subject.blank(quantity, fit.stray, refit=False)
+        few = 3 < given.sum() < MIN_POINTS_FOR_STRAYS and quantity in ("head", "power")
         if few and (miss := _gross_miss(subject.flow, values, given)):
-            text = f"{_stray(subject, quantity, *miss)} The other points are too few to stand in for it. {_EXCLUDE}"
-            yield Verdict("error", "outlier", text, np.arange(len(values)) == miss[0])
+            text = (
+                f"{_stray(subject, quantity, *miss)} The others are too few to stand in. {_EXCLUDE}"
+            )
+            yield Verdict("error", "outlier", text, np.arange(len(values)) == miss[0], quantity)
+
+
+def _strays(
+    subject: Subject, quantity: Quantity, stray: Mask, expected: Array
+) -> Iterator[Verdict]:
+    values, given = subject.values(quantity), subject.given(quantity)
+    # Among the many points of a logger or a digitiser, a few small misses are no news.
+    slight = (
+        stray
+        & (np.abs(values - expected) < SLIGHT_MISS * np.nanmax(values[~stray]))
+        & (given.sum() > 50)
+    )
+    if slight.any():
+        text = f"the {NAMES[quantity]} lies slightly off the curve, and is left out of the fit."
+        yield Verdict("note", "outlier", text, slight, quantity)
+    for index in np.flatnonzero(stray & ~slight):
+        text = f"{_stray(subject, quantity, index, expected[index])} It is left out of the fit."
+        yield Verdict("warning", "outlier", text, np.arange(len(values)) == index, quantity)
 
 
 def _stray(subject: Subject, quantity: Quantity, index: int | np.intp, expected: float) -> str:
@@ -206,7 +224,7 @@ def scatter(subject: Subject) -> Iterator[Verdict]:
         share = fit.noise / (float(np.nanmax(np.abs(subject.values(quantity)))) or 1.0)
         if share > SCATTER[0]:
             yield Verdict(
-                "error" if share > SCATTER[1] else "warning",
+                "error" if share > SCATTER[1] and not subject.test.serial else "warning",
                 "scatter",
                 f"the points scatter by {100 * share:.0f} % about any smooth {quantity} curve. Two tests may be "
                 "mixed (give each its diameter, speed or test name), the pump may have cavitated, or a "

@@ -11,6 +11,7 @@ from pipeline.validate import comparisons, conditions, plausibility, points
 from pipeline.validate.exceptions import exclude, waiver_for
 from pipeline.validate.figures import figures_of
 from pipeline.validate.repeats import repeats
+from pipeline.validate.slips import Case
 from pipeline.validate.subject import QUANTITIES, Subject, Verdict, same_impeller, same_speed
 from schemas.findings import Finding
 from schemas.readings import CheckedTests, Points, PumpTest
@@ -35,7 +36,7 @@ class _Court:
                 self.out.add(subject.test.id)
 
     def standing(self, subjects: Iterable[Subject]) -> list[Subject]:
-        return [s for s in subjects if s.test.id not in self.out and any(map(s.has, QUANTITIES))]
+        return [s for s in subjects if s.test.id not in self.out and not s.is_empty]
 
 
 def validate_size(tests: Sequence[PumpTest], settings: Settings) -> CheckedTests:
@@ -49,9 +50,9 @@ def validate_size(tests: Sequence[PumpTest], settings: Settings) -> CheckedTests
         for subject in subjects:
             court.record(subject, exclude(subject))
             _set_aside_viscous(subject, court)
-        for rule in (*points.RULES, *conditions.RULES):
+        for rule in (conditions.choked_flow, *points.RULES, *conditions.RULES):
             for subject in subjects:
-                if subject.test.id not in court.out and len(subject.flow):
+                if subject.test.id not in court.out and not subject.is_empty:
                     court.record(subject, rule(subject))
         _judge_figures(court.standing(subjects), court)
         for comparison in (repeats, *comparisons.RULES):
@@ -61,9 +62,19 @@ def validate_size(tests: Sequence[PumpTest], settings: Settings) -> CheckedTests
                 court.record(subject, [verdict])
         _check_complete(subjects, court)
         accepted = [_without_blanks(subject.test) for subject in court.standing(subjects)]
+    _mark_unused(subjects, {test.id for test in accepted}, court.findings)
     order = {subject.test.id: position for position, subject in enumerate(subjects)}
     findings = sorted(court.findings, key=lambda finding: order.get(finding.test or "", 0))
     return CheckedTests(tests=tuple(accepted), findings=tuple(findings))
+
+
+def _mark_unused(subjects: list[Subject], accepted: set[str], findings: list[Finding]) -> None:
+    """The last finding about a test that is neither accepted nor held back is the reason."""
+    unused = {subject.test.id for subject in subjects} - accepted
+    unused -= {finding.test for finding in findings if finding.holds_back}
+    last = {finding.test: n for n, finding in enumerate(findings) if finding.test in unused}
+    for position in last.values():
+        findings[position] = findings[position].model_copy(update={"unused": True})
 
 
 def _set_aside_viscous(subject: Subject, court: _Court) -> None:
@@ -95,8 +106,9 @@ def _judge_figures(subjects: list[Subject], court: _Court) -> None:
             )
             subject.partner = nearest and _at_speed(nearest, test.speed)
         if figures := figures_of(subject):
+            case = Case(subject, figures)
             for rule in plausibility.RULES:
-                court.record(subject, rule(subject, figures))
+                court.record(subject, rule(case))
         if subject.partner and test.id in court.out:
             # Which of the two is wrong is not certain.
             text = f"the head is judged together with {subject.place}, which is refused."

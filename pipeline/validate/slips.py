@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pipeline.validate.figures import Figures
-from pipeline.validate.subject import Subject
+from pipeline.validate.subject import Subject, Verdict
+from schemas.findings import Severity
 from schemas.readings import ColumnOrigin
 from schemas.units import GRAVITY, WATER_DENSITY, dimension_of, to_si
 
@@ -34,8 +35,8 @@ _SOURCES: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "diameter": {"diameter": ("mm", "in", "cm")},
 }
-# A slip must leave the pump at least this ordinary to be named, in squared standard deviations.
-_BELIEVABLE = 12.0
+# To be named, a slip must bring the figure at fault within so many standard deviations.
+_BELIEVABLE = 2.5
 _AS_LIKELY = 1.0
 
 
@@ -49,17 +50,24 @@ class Slip:
     rarity: float = 0.0
 
 
-def oddness(figures: Figures) -> float:
-    """How far a pump is from the usual, as a sum of squared standard deviations."""
+def _deviations(figures: Figures) -> dict[str, float]:
+    """How far each figure is from the usual, in standard deviations, by the rule that judges it."""
     ratio = figures.efficiency / figures.usual_efficiency
-    terms = [
-        (figures.balance, 0.04),
-        (ratio, (0.12 if ratio > 1 else 0.18) if figures.in_statistics else 0.3),
-        (max(figures.efficiency / figures.possible_efficiency, 1.0), 0.03),
-        (figures.head_coefficient / figures.usual_head_coefficient, 0.16),
-        (figures.nq / 28, 0.75),
-    ]
-    return sum((math.log(value) / spread) ** 2 for value, spread in terms if value > 0)
+    terms = {
+        "power-balance": (figures.balance, 0.025),
+        "efficiency": (ratio, (0.12 if ratio > 1 else 0.18) if figures.in_statistics else 0.3),
+        "ceiling": (max(figures.efficiency / figures.possible_efficiency, 1.0), 0.02),
+        "head-coefficient": (figures.head_coefficient / figures.usual_head_coefficient, 0.16),
+        "specific-speed": (figures.nq / 28, 0.75),
+    }
+    return {
+        rule: abs(math.log(value)) / spread for rule, (value, spread) in terms.items() if value > 0
+    }
+
+
+def oddness(figures: Figures) -> float:
+    """Long-tailed, so that a second fault in the same test does not hide the first."""
+    return sum(5 * math.log1p(deviation**2 / 4) for deviation in _deviations(figures).values())
 
 
 def _source(subject: Subject, quantity: str) -> tuple[str, ColumnOrigin]:
@@ -98,20 +106,47 @@ def _slips(subject: Subject, figures: Figures) -> Iterator[Slip]:
             yield Slip("head", figures.stages, "the head is that of one stage", 1.0)
 
 
-def likely_slips(subject: Subject, figures: Figures) -> list[Slip]:
-    """The best explanation and any that is as good, or none."""
-    now = oddness(figures)
-    scored = [
-        (oddness(figures.times(s.quantity, s.factor)) + s.rarity, s)
-        for s in _slips(subject, figures)
-    ]
+def _explains(before: dict[str, float], after: dict[str, float], rule: str) -> bool:
+    """It must put some figure right, bring this rule's much nearer, and spoil none."""
+    settled = {name for name in before if after[name] < min(_BELIEVABLE, 0.7 * before[name])}
+    spoiled = any(after[name] > max(_BELIEVABLE, 1.3 * before[name]) for name in before)
+    # The balance is exact. A slip that leaves it wrong needs the witness of the tip speed.
+    unbalanced = after.get("power-balance", 0) > _BELIEVABLE and "head-coefficient" not in settled
+    moved = after.get("power-balance") != before.get("power-balance")
+    nearer = rule in settled or (bool(settled) and after[rule] < 0.55 * before[rule])
+    return nearer and not spoiled and not (unbalanced and moved)
+
+
+def likely_slips(subject: Subject, figures: Figures, rule: str) -> list[Slip]:
+    """The slip that best explains a rule's finding, and any that is as likely. It may be none."""
+    before, scored = _deviations(figures), []
+    for slip in _slips(subject, figures):
+        undone = figures.times(slip.quantity, slip.factor)
+        after = _deviations(undone)
+        if rule in before and before.keys() == after.keys() and _explains(before, after, rule):
+            scored.append((oddness(undone) + slip.rarity, slip))
     scored.sort(key=lambda entry: entry[0])
-    best = scored[0][0]
-    if best > min(_BELIEVABLE + 0.01 * now, 0.7 * now):
-        return []
-    return [slip for score, slip in scored[:3] if score < best + _AS_LIKELY]
+    limit = min(oddness(figures), scored[0][0] + _AS_LIKELY) if scored else 0.0
+    return [slip for score, slip in scored[:3] if score < limit]
 
 
-def likely_cause(subject: Subject, figures: Figures, otherwise: str) -> str:
-    slips = likely_slips(subject, figures)
-    return f"Likely cause: {', or '.join(slip.text for slip in slips)}." if slips else otherwise
+@dataclass
+class Case:
+    """A test's figures, with each slip undone once it is named, so that one slip is one finding."""
+
+    subject: Subject
+    figures: Figures
+    amended: bool = False
+
+    def verdict(self, severity: Severity, rule: str, text: str, otherwise: str) -> Verdict:
+        slips = [] if self.amended else likely_slips(self.subject, self.figures, rule)
+        cause = (
+            f"Likely cause: {', or '.join(slip.text for slip in slips)}." if slips else otherwise
+        )
+        verdict = Verdict(severity, rule, f"{'with that put right, ' * self.amended}{text} {cause}")
+        if slips and severity == "error":
+            self.figures, self.amended = (
+                self.figures.times(slips[0].quantity, slips[0].factor),
+                True,
+            )
+        return verdict

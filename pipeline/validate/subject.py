@@ -27,6 +27,7 @@ class Verdict:
     text: str
     # The points that are meant. None is the whole test.
     points: Mask | None = None
+    quantity: Quantity | None = None
 
 
 @dataclass
@@ -50,6 +51,10 @@ class Subject:
 
     def has(self, quantity: Quantity) -> bool:
         return bool(self.given(quantity).any())
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(map(self.has, QUANTITIES))
 
     def distinct_flows(self, quantity: Quantity) -> int:
         flows = np.sort(self.flow[self.given(quantity)])
@@ -86,7 +91,9 @@ class Subject:
         if refit:
             self._fits.pop(quantity, None)
 
-    def show(self, value: float, quantity: Quantity | Literal["flow", "diameter"]) -> str:
+    def show(
+        self, value: float, quantity: Quantity | Literal["flow", "diameter"], digits: int = 4
+    ) -> str:
         """A value in the catalog's unit."""
         if quantity == "efficiency":
             return f"{100 * value:.3g} %" if abs(value) < 9 else f"{100 * value:.0f} %"
@@ -97,7 +104,7 @@ class Subject:
             "npsh": "head",
         }
         kind, units = kinds.get(quantity, "power"), self.settings.units
-        shown = float(f"{units.show(value, kind):.4g}")
+        shown = float(f"{units.show(value, kind):.{digits}g}")
         return f"{shown:g} {units.unit(kind)}"
 
     def rows(self, points: Mask | None = None) -> tuple[int, ...]:
@@ -137,6 +144,7 @@ class Subject:
             model=test.model,
             test=test.id,
             waiver=waiver,
+            quantity=verdict.quantity,
         )
 
 

@@ -74,8 +74,11 @@ def _constants(given: Any, info: ValidationInfo) -> Any:
     """Give every number its unit, so that reading does not depend on `[units]`."""
     if not isinstance(given, dict):
         return given
-    units: Units = (info.context or {}).get("units") or Units()
+    # A mapping's own units, or at the top of the file the catalog's.
     mapped = (info.data or {}).get("units")
+    units: Units = (
+        mapped if isinstance(mapped, Units) else (info.context or {}).get("units") or Units()
+    )
     constants = {}
     for key, value in given.items():
         name, _, spelling = str(key).rstrip("] ").partition("[")
