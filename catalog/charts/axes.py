@@ -16,7 +16,7 @@ _TITLES = {"flow": "Flow Q", "head": "Head H", "power": "Shaft power P"}
 _US_UNITS = {"gpm", "gph", "igpm", "mgd", "ft3/s", "ft3/min", "bbl/d", "ft", "in", "hp", "psi"}
 # The ticks of a logarithmic decade, from the fewest to the most.
 _LOG_LABELS = ((1,), (1, 3), (1, 2, 5), (1, 2, 3, 5), (1, 2, 3, 4, 6), (1, 1.5, 2, 3, 4, 5, 6, 8))
-_LOG_GRID = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
+_LOG_GRID = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
 
 
 def quantity_axis(
@@ -57,7 +57,7 @@ def limits(axis: Axis, values: Array, count: float, room_above: float) -> tuple[
     span = high - low if high - low > 1e-9 * abs(high) else abs(high) * 0.2 or 1.0
     if axis.low is None:
         low = min(low, high) - 0.05 * abs(span)
-        low = max(low, 0.0) if least >= 0 and high > 0 else low
+        low = 0.0 if least >= 0 and high > 0 and low < 0.2 * high else low
     if axis.high is None or high <= low:
         high = max(high, low) + abs(span) * (room_above / (1 - room_above) if high > low else 1)
     _, step = _steps(low, high, count)

@@ -82,12 +82,7 @@ class _Layout:
             scene.plots.append(plot)
             placed = [(item, runs) for item in panel.items if (runs := marks.runs_of(item, plot))]
             scene.shapes += marks.fills(placed, self.palette)
-            self._grid(
-                plot,
-                x_ticks,
-                y_ticks,
-                over_fills=any(i.label for i, _ in placed if isinstance(i, Area)),
-            )
+            self._grid(plot, x_ticks, y_ticks)
             marks.add_marks(scene, number, placed, self.palette, self.fonts)
             scene.shapes.append(Shape([plot.box.corners()], self.palette("ink"), 0.6, closed=True))
             self._numbers(plot, "left", y_ticks, "ink")
@@ -114,11 +109,11 @@ class _Layout:
                 first, "top", _second_ticks(axis, x.low, x.high, count), "muted", start - 3
             )
 
-    def _grid(self, plot: Plot, x: axes.Ticks, y: axes.Ticks, *, over_fills: bool) -> None:
+    def _grid(self, plot: Plot, x: axes.Ticks, y: axes.Ticks) -> None:
         box = plot.box
         for xs, ys, colour, width in (
-            (x.minor, y.minor, "grid" if over_fills else "faint", 0.2 if over_fills else 0.3),
-            (x.values, y.values, "pale" if over_fills else "grid", 0.2 if over_fills else 0.4),
+            (x.minor, y.minor, "faint", 0.3),
+            (x.values, y.values, "grid", 0.4),
         ):
             lines = np.tile(np.array([box[:2], box[2:]]), (len(xs) + len(ys), 1, 1))
             lines[: len(xs), :, 0] = plot.x(xs)[:, None]
@@ -168,7 +163,8 @@ class _Layout:
     def _legend(self, items: list[Item], note: str) -> float:
         """Draws the legend along the bottom, and returns its height."""
         entries: dict[str, Item | None] = {}
-        for item in items:
+        # Curves first, then what lies behind them.
+        for item in sorted(items, key=lambda item: not (isinstance(item, Line) and item.width > 1)):
             if item.legend:
                 entries.setdefault(item.legend, item)
         if note:

@@ -11,6 +11,7 @@ from catalog.charts.overlays import in_shown_unit, overlay_curve, overlay_duty, 
 from catalog.charts.spec import Area, Axis, Chart, Item, Line, Panel, Points, Rule, band
 from catalog.documents.text import chart_note, short
 from pipeline.hydraulics import motors
+from pipeline.ranges.fairing import faired
 from pipeline.ranges.field import rim
 from pipeline.ranges.impellers import Impellers, spanning
 from schemas.base import Array, Mask
@@ -22,6 +23,8 @@ __all__ = ["overlay_curve", "overlay_duty", "overlay_system", "pump_chart"]
 
 _POINTS = 49
 _TRIMS = 25
+# The share of flow by which a line across the diameters may leave the model, to be smooth.
+_FAIRING = 0.05
 _BEP = "Best efficiency"
 
 
@@ -64,8 +67,8 @@ class _Panels:
         lines = self._lines("head", curves.head, curves.flow_min, curves.flow_max)
         if self.labels[0]:
             unit = self.units.unit("diameter")
-            lines[0] = replace(lines[0], legend=lines[0].legend or f"Impeller Ø [{unit}]")
-        under = self._across_trims() if len(lines) > 1 else self._along_one_curve()
+            lines = [replace(line, legend=line.legend or f"Impeller Ø [{unit}]") for line in lines]
+        under = self._across_trims() if self.pump.min_ratio < 1 else self._along_one_curve()
         items = (*under, *lines, *self._best_points("head", curves.head))
         return Panel(self._axis("head"), items, "head", 3.1)
 
@@ -146,21 +149,21 @@ class _Panels:
         """The preferred range, the lines of efficiency, of minimum flow and of the best points."""
         trims = self.impellers.fleet.curves(0, np.linspace(1, self.pump.min_ratio, _TRIMS))
         items: list[Item] = []
-        low, high = trims.preferred_range
+        low, high = (faired(flow, _FAIRING) for flow in trims.preferred_range)
         if (known := low < high).sum() > 1:
-            flows = spanning(low, high, 16)
-            x, y = self._xy(rim(flows[known]), rim(trims.head(flows)[known]))
+            flows = spanning(low, np.minimum(high, trims.flow_max), 16)
+            x, y = self._xy(rim(flows[known]), rim(trims.head_splines.extended(flows)[known]))
             items.append(Area(x, y, colour=None, legend="Preferred range"))
         for level, points in efficiency_lines(trims):
             x, y = self._xy(points[:, 0], points[:, 1])
             legend = "Efficiency [%]"
-            items.append(Line(x, y, str(level), "muted", 0.5, label_at="on", legend=legend))
+            items.append(Line(x, y, str(level), "muted", 0.55, label_at="on", legend=legend))
         if (stated := self._has_minimum(trims.bep_flow)).any():
-            least = np.where(stated, trims.allowed_range[0], np.nan)
-            x, y = self._xy(least, trims.head(least))
+            least = faired(np.where(stated, trims.allowed_range[0], np.nan), _FAIRING)
+            x, y = self._xy(least, trims.head_splines.extended(least))
             items.append(Line(x, y, colour="ink", width=0.9, dash="dotted", legend="Minimum flow"))
         if trims.bep_reached.any() and not self.pale:
-            best = np.where(trims.bep_reached, trims.bep_flow, np.nan)
+            best = faired(np.where(trims.bep_reached, trims.bep_flow, np.nan), _FAIRING)
             x, y = self._xy(best, trims.head(best))
             items.append(Line(x, y, colour="accent", width=0.8, dash="dashdot", legend=_BEP))
         return items

@@ -22,7 +22,7 @@ from schemas.settings import Settings
 __all__ = ["RangeGroup", "field_area", "range_chart", "range_groups"]
 
 # Strengths of the main colour. Neighbours differ, in greyscale too.
-_SHADES = (0.07, 0.26, 0.16, 0.36, 0.02, 0.21, 0.31, 0.12)
+_SHADES = (0.06, 0.22, 0.13, 0.31, 0.02, 0.18, 0.27, 0.10)
 # A tile with less than this share of its field is too small to stand for the size.
 _LEAST_TILE = 0.02
 # A detached part gets a label of its own from this share of the tile's largest.
@@ -51,7 +51,7 @@ def range_chart(
     outlines = [fields[pump.key] for pump in shown]
     whole = [field_shape(outline) for outline in outlines]
     tiled = settings.range_chart.tiled if tiled is None else tiled
-    tiles = tile_fields(shown, outlines) if tiled and shown else whole
+    tiles = tile_fields(shown, outlines, settings.range_chart.tile_by) if tiled and shown else whole
     names = Counter(pump.name for pump in shown)
     several_series = len({pump.series for pump in shown}) > 1
 
@@ -65,7 +65,7 @@ def range_chart(
         if pump.estimated:
             style = replace(style, dash="dashed", legend="Estimated size, not tested")
         if tile.area < _LEAST_TILE * field.area:
-            legend = style.legend or "Size whose field others serve better"
+            legend = style.legend or "Field of a size that others cover"
             dash = "dashed" if pump.estimated else "dotted"
             outline = replace(style, fill=None, colour="accent", dash=dash, legend=legend)
             hidden.append(_area(field, outline, settings))

@@ -130,7 +130,8 @@ class _SvgRenderer(RendererBase):
             style += ' stroke-dasharray="{}"'.format(" ".join(f"{dash:.1f}" for dash in dashes))
         if gc.get_url():
             # The label is the link for keyboards and screen readers; the field is for the pointer.
-            start = f'<a href="{escape(gc.get_url() or "")}"{self._target} tabindex="-1" aria-hidden="true">'
+            link = escape(gc.get_url() or "")
+            start = f'<a href="{link}"{self._target} tabindex="-1" aria-hidden="true">'
             self.elements.append(f'{start}<path d="{outline}" {style}/></a>')
         else:
             self.elements.append(f'<path d="{outline}" {style} pointer-events="none"/>')

@@ -10,7 +10,7 @@ from catalog.documents.page import Look, Page, Sheet, unpack
 from catalog.documents.paths import datasheet_path, series_paths
 from catalog.documents.pdf import Bookmark, write_pdf
 from catalog.documents.report import Report
-from catalog.documents.series_report import field_note, latest_test
+from catalog.documents.series_report import document_date, field_note
 from catalog.documents.tables import Strip
 from catalog.documents.text import is_simulated, pump_label, speed_text
 from pipeline.ranges.groups import RangeGroup, range_groups
@@ -37,7 +37,7 @@ def render_booklet(catalog: Catalog, pages: Mapping[str, bytes], revision: int) 
     groups = range_groups(catalog.pumps)
     chapters = [_chapter(group, pages) for group in groups]
     chapters = [chapter for chapter in chapters if chapter.entries]
-    date = latest_test(catalog.pumps)
+    date = document_date(catalog.settings, catalog.pumps)
     settings, title = catalog.settings, catalog.settings.documents.title
     marks = [SIMULATED] * is_simulated(settings, catalog.pumps)
     reference = reference_text("", revision, date)
@@ -165,7 +165,7 @@ def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
     )
     report.heading("Basis of the curves")
     report.paragraph(
-        "Each datasheet states the basis of each curve. No curve runs beyond its tests."
+        "Each datasheet states the basis of each curve. No curve is extended past the flows that were tested."
     )
     report.table(
         ["Basis", "The curve is"], key_data.BASIS_MEANINGS.items(), widths=(1, 5), size=8.5
@@ -175,6 +175,7 @@ def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
         "Choose a duty in the shaded preferred range, near the best-efficiency point (BEP). Do not run "
         "a pump continuously below its minimum flow or above its maximum flow."
     )
+    report.paragraph(key_data.FAIRING_NOTE)
     report.heading("Power and motors")
     report.paragraph(
         f"Power is at the pump's shaft, unless it is called electrical input. {key_data.MOTOR_NOTE}"

@@ -7,6 +7,7 @@ from catalog.documents import key_data
 from catalog.documents.furniture import SIMULATED, reference_text
 from catalog.documents.paths import curve_number
 from catalog.documents.report import Cell, Report
+from catalog.documents.series_report import document_date
 from catalog.documents.text import speed_text
 from pipeline.ranges.impellers import Impellers
 from schemas.pump import Pump
@@ -29,14 +30,15 @@ def render_datasheet(
 def datasheet(
     pump: Pump, settings: Settings, assets: Mapping[str, bytes], revision: int | None
 ) -> Report:
+    date = document_date(settings, [pump])
     report = Report(
         settings,
         pump.name,
         f"{pump.series}  ·  Performance curves  ·  {speed_text(pump.speed, supply=True)}",
         assets,
-        reference_text(f"Curve {curve_number(pump)}", revision, pump.test_date),
+        reference_text(f"Curve {curve_number(pump)}", revision, date),
         marks=[SIMULATED] * pump.simulated + ["ESTIMATED SIZE, NOT TESTED"] * pump.estimated,
-        date=pump.test_date,
+        date=date,
         page_word="Sheet",
     )
     impellers = Impellers([pump], settings)
@@ -46,7 +48,8 @@ def datasheet(
     header, *rows = key_data.impeller_table(pump, settings, impellers)
     cells = [[Cell(first, bold=True), *rest] for first, *rest in rows]
     report.table(header, cells, "c" * len(header), size=6.5)
-    report.key_values(key_data.key_rows(pump, settings, impellers), columns=3, size=7)
+    facts = key_data.key_rows(pump, settings, impellers)
+    report.key_values(facts, columns=2 if len(facts) in (2, 4) else 3, size=7)
     notes = key_data.condition_notes(pump, settings, impellers) + key_data.table_notes(
         pump, impellers
     )

@@ -23,7 +23,11 @@ class Heading:
 
 
 def reference_text(name: str, revision: int | None, date: datetime.date | None) -> str:
-    parts = (name, f"Revision {revision}" if revision else "", date.isoformat() if date else "")
+    parts = (
+        name,
+        f"Revision {revision}" if revision else "",
+        date.isoformat() if date else "Undated",
+    )
     return "  ·  ".join(part for part in parts if part)
 
 

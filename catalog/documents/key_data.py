@@ -19,10 +19,8 @@ BASIS_MEANINGS = {
     "scaled": "converted from a test at another speed, diameter or stage count",
     "estimated": "from a textbook law or a similar size, and drawn dashed",
 }
-MOTOR_NOTE = (
-    "Motor: the next standard size with a margin at best efficiency, that no point of the tested "
-    "curve overloads in water."
-)
+MOTOR_NOTE = "The motor has a margin at best efficiency, and no point of the tested curve overloads it in water."
+FAIRING_NOTE = "Lines that cross the impellers are smoothed; the figures in the table are not."
 _SHAPES = {
     "flat": "The head curve is flat at low flow",
     "drooping": "Head falls towards shut-off",
@@ -120,7 +118,7 @@ def liquid_note(settings: Settings) -> str:
 def grade_note(settings: Settings) -> str:
     name, grade = settings.acceptance.find_grade(settings.acceptance.grade or DEFAULT_GRADE)
     standard = f"{grade.standard} ({grade.edition})" if grade.edition else grade.standard
-    return f"Tolerance grade {name}, {standard}."
+    return f"Tolerance grade {name}, {standard}, unless agreed otherwise."
 
 
 def condition_notes(
@@ -149,10 +147,10 @@ def condition_notes(
     with np.errstate(divide="ignore", invalid="ignore"):
         band = float(np.fmax.reduce(curves.head_band(middle) / curves.head(middle)))
     if np.isfinite(band):
-        basis.append(f"Head in mid-curve is known to ±{max(100 * band, 0.1):.1f} % (95 %).")
+        basis.append(f"The 95 % band on head is ±{max(100 * band, 0.1):.1f} % in mid-curve.")
     notes = [" ".join(conditions), " ".join(basis)]
     if is_simulated(settings, [pump]):
-        notes.insert(0, "The data is simulated. It describes no real pump.")
+        notes[0] = f"The data is simulated: it describes no real pump. {notes[0]}"
     return notes
 
 
@@ -165,6 +163,8 @@ def table_notes(pump: Pump, impellers: Impellers) -> list[str]:
             "BEP is the best-efficiency point. "
             f"The preferred range is {low} to {high} % of its flow. {MOTOR_NOTE}"
         )
+        if pump.min_ratio < 1:
+            notes.append(FAIRING_NOTE)
     if (has_best & ~curves.bep_reached).any():
         notes.append("* The test ends before efficiency peaks: this is the best tested point.")
     return [" ".join(notes), *(index.note for index in energy_indices(pump))]

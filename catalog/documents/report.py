@@ -5,6 +5,7 @@ All text is plain text. Colours are those of `catalog.charts.palette`.
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
@@ -14,6 +15,7 @@ from catalog.documents.furniture import MARGIN
 from catalog.documents.page import Look, Page, Sheet
 from catalog.documents.pdf import write_pdf
 from catalog.documents.tables import Cell, Row, Strip, Table, natural_widths
+from catalog.documents.text import SIMULATED_NOTE
 from schemas.settings import Settings
 
 __all__ = ["Cell", "Report"]
@@ -151,6 +153,9 @@ class Report:
 
     def chart(self, chart: Chart, height: float | None = 300, *, stretch: bool = False) -> None:
         """With `stretch` or no height, it also takes whatever room its page has left in the end."""
+
+        if furniture.SIMULATED in self._heading.marks and chart.note == SIMULATED_NOTE:
+            chart = replace(chart, note="")
 
         def draw(page: Page, top: float, final_height: float) -> None:
             from catalog.documents.page_chart import draw_chart

@@ -11,7 +11,7 @@ from catalog.charts.fonts import printable
 from catalog.charts.palette import Palette
 from catalog.documents.key_data import MOTOR_NOTE, liquid_note
 from catalog.documents.selection_tables import BestGrid, HeadBlock
-from catalog.documents.series_report import latest_test
+from catalog.documents.series_report import document_date
 from catalog.documents.text import is_simulated, pump_label, short, unit
 from pipeline.ranges.groups import RangeGroup
 from schemas.pump import Pump
@@ -46,7 +46,7 @@ def workbook(
     book = xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True})
     # Left alone, it would be dated by the clock.
     created = datetime.datetime.combine(
-        latest_test(group.pumps) or datetime.date(2000, 1, 1), datetime.time()
+        document_date(settings, group.pumps) or datetime.date(2000, 1, 1), datetime.time()
     )
     book.set_properties(
         {

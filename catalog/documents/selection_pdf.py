@@ -8,7 +8,7 @@ from itertools import groupby
 from catalog.documents.key_data import MOTOR_NOTE, liquid_note, motor_text
 from catalog.documents.paths import datasheet_path
 from catalog.documents.report import Cell, Report
-from catalog.documents.selection_tables import FLOW_COLUMNS, BestGrid, Choice, HeadBlock, HeadRow
+from catalog.documents.selection_tables import BestGrid, Choice, HeadBlock, HeadRow
 from catalog.documents.series_report import series_report
 from catalog.documents.text import number, pump_label, short, unit
 from pipeline.ranges.groups import RangeGroup
@@ -31,7 +31,7 @@ def selection_pdf(
     if grid.choices:
         _best_pumps(report, grid, settings)
         report.new_page()
-    report.heading(f"Head [{unit('head', settings.units)}] at each flow")
+    report.heading("Head against flow")
     estimated = any(row.basis == "estimated" for block in blocks for row in block.rows)
     notes = (
         liquid_note(settings),
@@ -91,23 +91,22 @@ def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
     )
     flows = [f"{short(grid.flows[column])} {unit('flow', units)}" for column in columns]
     header = [f"Head [{unit('head', units)}]", *flows]
-    report.table(header, rows, "c" * len(header), [0.8] + [1] * len(flows), _SIZE)
+    report.table(header, rows, "c" * len(header), [0.85] + [1] * len(flows), _SIZE)
 
 
 def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
     units = settings.units
     standard = settings.selection.standard(units)
-    blank = [""] * (FLOW_COLUMNS - len(block.flows))
-    table = report.columns(
-        [3.3, 1.5, 1.4, 1.9] + [1] * FLOW_COLUMNS, "lrrr" + "r" * FLOW_COLUMNS, _SIZE
-    )
+    count = len(block.flows)
+    widths = [110, 64, 48, 64] + [(report.width - 286) / count] * count
+    table = report.columns(widths, "l" + "r" * (3 + count), _SIZE)
     titles = [
         "Size",
         f"Impeller [{unit('diameter', units)}]",
         "Motor",
         f"Flow [{unit('flow', units)}]",
     ]
-    texts = [*titles, *map(short, block.flows.tolist()), *blank]
+    texts = [*titles, *map(short, block.flows.tolist())]
     header = table.row([Cell(text, "white", True) for text in texts], fill="main", keep=True)
     report.add(header)
 
@@ -125,7 +124,7 @@ def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
             Cell(diameter),
             Cell(motor_text(row.motor, standard)),
         ]
-        return [*leading, Cell(""), *heads, *map(Cell, blank)]
+        return [*leading, Cell(f"Head [{unit('head', units)}]" if first else "", "muted"), *heads]
 
     for _, of_one_size in groupby(block.rows, key=lambda row: row.pump.key):
         rows = list(of_one_size)

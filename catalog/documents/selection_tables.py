@@ -5,17 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
+from pipeline.hydraulics.curves import Fleet
 from pipeline.ranges.impellers import Impellers, motor_for
-from pipeline.ranges.tiles import Merits
-from schemas.base import Array
+from pipeline.ranges.tiles import field_shape
+from schemas.base import Array, Mask
 from schemas.catalog import RangeField
 from schemas.pump import Basis, Pump
 from schemas.settings import Settings
 
-FLOW_COLUMNS = 16
-_GRID_COLUMNS = 13
-_GRID_ROWS = 17
+_FLOW_COLUMNS = 16
+_GRID_COLUMNS = 15
+# For long names.
+_WIDE_GRID_COLUMNS = 10
+_GRID_ROWS = 19
 # Sizes share a row of flows while their curves end within this ratio.
 _BLOCK_SPREAD = 1.8
 # Round values in a decade, from the most to the fewest.
@@ -42,7 +46,7 @@ class HeadRow:
     # At the flows of its block; NaN outside the tested and allowed flows, but for shut-off.
     heads: Array
     efficiencies: Array
-    preferred: Array
+    preferred: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +81,7 @@ def head_blocks(pumps: Sequence[Pump], settings: Settings) -> list[HeadBlock]:
     ends = np.zeros(len(pumps))
     np.fmax.at(ends, curves.index, units.show(high, "flow"))
     members = _alike(ends)
-    flows = np.full((len(pumps), FLOW_COLUMNS), np.nan)
+    flows = np.full((len(pumps), _FLOW_COLUMNS), np.nan)
     for block in members:
         steps = _even_flows(float(ends[block].max()))
         flows[block, : len(steps)] = steps
@@ -117,36 +121,36 @@ def best_grid(
     if not shown:
         return BestGrid(np.empty(0), np.empty(0), {})
     outlines, units = [fields[pump.key] for pump in shown], settings.units
-    flows = _ladder(units.show(np.concatenate([f.flow for f in outlines]), "flow"), _GRID_COLUMNS)
+    columns = _GRID_COLUMNS if max(len(pump.name) for pump in shown) <= 11 else _WIDE_GRID_COLUMNS
+    flows = _ladder(units.show(np.concatenate([f.flow for f in outlines]), "flow"), columns)
     heads = _ladder(units.show(np.concatenate([f.head for f in outlines]), "head"), _GRID_ROWS)[
         ::-1
     ]
     duties = np.meshgrid(flows / units.show(1.0, "flow"), heads / units.show(1.0, "head"))
-    merits = Merits(shown, outlines)
-    best = merits.best(duties[0].ravel(), duties[1].ravel())
-    served = np.flatnonzero(best >= 0)
-    if not len(served):
+    points = np.column_stack([duties[0].ravel(), duties[1].ravel()])
+    tree = shapely.STRtree([field_shape(outline) for outline in outlines])
+    cells, index = tree.query(shapely.points(np.log10(points)), "intersects")
+    if not len(cells):
         return BestGrid(flows, heads, {})
-    index, flow, head = best[served], duties[0].ravel()[served], duties[1].ravel()[served]
-    fleet = merits.fleet
+    (flow, head), fleet = points[cells].T, Fleet(shown)
     ratio = fleet.trim_for(index, flow, head)
     # No trim meets a duty below the smallest impeller's curve: the pump is throttled there.
-    smallest = fleet.min_ratio[index]
-    ratio = np.where(np.isnan(ratio), smallest, ratio)
-    ratio = _machined(ratio, [shown[n] for n in index.tolist()], settings)
-    curves = fleet.curves(index, ratio)
-    meets = (curves.head(flow) >= head * (1 - 1e-6)).tolist()
-    columns = (
-        units.show(curves.diameter, "diameter").tolist(),
-        curves.basis,
-        (100 * curves.efficiency(flow)).tolist(),
-        motor_for(curves, flow, settings).tolist(),
-    )
-    choices = {
-        divmod(cell, len(flows)): Choice(shown[number], *values)
-        for cell, number, met, *values in zip(served.tolist(), index, meets, *columns, strict=True)
-        if met
-    }
+    ratio = np.where(np.isnan(ratio), fleet.min_ratio[index], ratio)
+    curves = fleet.curves(index, _machined(ratio, [shown[n] for n in index.tolist()], settings))
+    given, efficiency = curves.head(flow), curves.efficiency(flow)
+    low, high = curves.allowed_range
+    serves = (given >= head * (1 - 1e-6)) & (flow >= low) & (flow <= high)
+    # Throttled head counts as lost. Without a power test, a pump ranks below any that has one.
+    share = head / np.fmax(given, head)
+    merit = np.where(np.isnan(efficiency), share - 1, efficiency * share)
+    diameters, basis = units.show(curves.diameter, "diameter"), curves.basis
+    motors = motor_for(curves, flow, settings)
+    choices: dict[tuple[int, int], Choice] = {}
+    for n in np.lexsort((index, -merit, cells)).tolist():
+        place = divmod(int(cells[n]), len(flows))
+        if serves[n] and place not in choices:
+            figures = float(100 * efficiency[n]), float(motors[n])
+            choices[place] = Choice(shown[index[n]], float(diameters[n]), basis[n], *figures)
     return BestGrid(flows, heads, choices)
 
 
@@ -175,7 +179,7 @@ def _alike(ends: Array) -> list[list[int]]:
 
 def _even_flows(end: float) -> Array:
     """Shut-off, and round steps up to the end."""
-    least = end / FLOW_COLUMNS
+    least = end / _FLOW_COLUMNS
     decade = 10.0 ** math.floor(math.log10(least))
     step = next(
         decade * unit for unit in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if decade * unit > least

@@ -11,8 +11,10 @@ from schemas.pump import Pump
 from schemas.settings import Settings
 
 
-def latest_test(pumps: Iterable[Pump]) -> datetime.date | None:
-    return max(filter(None, (pump.test_date for pump in pumps)), default=None)
+def document_date(settings: Settings, pumps: Iterable[Pump]) -> datetime.date | None:
+    """Never the day of the run, or the same input would not give the same bytes."""
+    tested = filter(None, (pump.test_date for pump in pumps))
+    return settings.documents.date or max(tested, default=None)
 
 
 def series_report(
@@ -22,7 +24,7 @@ def series_report(
     assets: Mapping[str, bytes],
     revision: int | None,
 ) -> Report:
-    date = latest_test(group.pumps)
+    date = document_date(settings, group.pumps)
     return Report(
         settings,
         group.series,
@@ -44,7 +46,8 @@ def field_note(settings: Settings) -> str:
         sideways = f"from {low} to {high} % of the best-efficiency flow"
     else:
         sideways = f"as far as efficiency is within {rule.efficiency_drop_pct:g} points of its best"
-    tiled = " Where fields overlap, the more efficient size is shown." if rule.tiled else ""
+    shown = "smaller" if rule.tile_by == "size" else "more efficient"
+    tiled = f" Where fields overlap, the {shown} size is shown." if rule.tiled else ""
     return (
         f"A field runs from the largest to the smallest impeller, and {sideways}, within the tested "
         f"and allowed flows.{tiled}"

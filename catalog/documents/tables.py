@@ -49,7 +49,7 @@ class Table:
     ) -> None:
         self._fonts, self._left, self._widths, self._size = fonts, left, widths, size
         self._align = cast(Sequence[Align], align.ljust(len(widths), "l"))
-        self._pad = min(_PAD, 0.08 * min(widths))
+        self._pad = min(_PAD, 0.06 * min(widths))
 
     def strips(self, header: Row | None, rows: Sequence[Row]) -> Iterator[Strip]:
         top = None

@@ -10,6 +10,7 @@ from schemas.settings.units import Quantity, Units
 from schemas.units import unit_label
 
 UNKNOWN = "–"
+SIMULATED_NOTE = "Simulated data"
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -58,7 +59,7 @@ def is_simulated(settings: Settings, pumps: Sequence[Pump]) -> bool:
 
 def chart_note(settings: Settings, pumps: Sequence[Pump]) -> str:
     """What a chart of these pumps must say of itself."""
-    notes = ["Simulated data"] if is_simulated(settings, pumps) else []
+    notes = [SIMULATED_NOTE] if is_simulated(settings, pumps) else []
     if len(pumps) == 1 and pumps[0].estimated:
         notes.append("Estimated size")
     return ", ".join(notes)

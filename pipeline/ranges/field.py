@@ -6,6 +6,7 @@ Gülich, Centrifugal Pumps, 2nd ed., section 4.4.
 import numpy as np
 
 from pipeline.hydraulics.curves import Curves, Fleet
+from pipeline.ranges.fairing import straightened
 from pipeline.ranges.impellers import spanning
 from schemas.base import Array
 from schemas.catalog import RangeField
@@ -23,7 +24,7 @@ _LEAST_FLOW_WITHOUT_BEP = 0.25
 
 def compute_field(pump: Pump, settings: RangeSettings) -> RangeField:
     """The outline runs along the full diameter towards high flow, and back along the smallest."""
-    curves = Fleet([pump]).curves(0, np.linspace(1, pump.min_ratio, _TRIMS))
+    curves = Fleet([pump]).curves(0, np.geomspace(1, pump.min_ratio, _TRIMS))
     low, high = _flow_limits(curves, settings)
     flows = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _FLOWS) ** 0.75
     heads = curves.head(flows)
@@ -60,7 +61,12 @@ def _flow_limits(curves: Curves, settings: RangeSettings) -> tuple[Array, Array]
         low, high = (end * np.interp(rows, rows[known], (x / end)[known]) for x in (low, high))
     else:
         low, high = _LEAST_FLOW_WITHOUT_BEP * end, end
-    low, high = np.maximum(low, least), np.minimum(high, most)
+    low, high = straightened(np.maximum(low, least)), straightened(np.minimum(high, most))
+    # Straightening must not carry a side past what is tested and allowed.
+    low, high = (
+        low * max(1, np.fmax.reduce(least / low)),
+        high * min(1, np.fmin.reduce(most / high)),
+    )
     return np.where(low < high, low, np.nan), high
 
 

@@ -1,5 +1,6 @@
 """How documents look."""
 
+import datetime
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -39,6 +40,8 @@ class DocumentSettings(Frozen):
     second_axes: bool = True
     # Of the booklet and the site.
     title: str = "Pump performance curves"
+    # Printed on every document, in place of the date of its latest test.
+    date: datetime.date | None = None
     # The maker's own paragraphs for the booklet's last page.
     conditions: tuple[str, ...] = ()
 
@@ -56,12 +59,14 @@ class RangeSettings(Frozen):
 
     rule: Literal["flow", "efficiency"] = "flow"
     # For the rule "flow": shares of the best-efficiency flow.
-    flow_range: tuple[Annotated[float, Field(ge=0.05)], Annotated[float, Field(le=3)]] = (0.4, 1.3)
+    flow_range: tuple[Annotated[float, Field(ge=0.05)], Annotated[float, Field(le=3)]] = (0.3, 1.3)
     # For the rule "efficiency": points below the best efficiency of each diameter.
     efficiency_drop_pct: Annotated[float, Field(ge=0.1, le=50)] = 3.0
     # How far below its curve, as a share of head, a pump that cannot be trimmed still serves.
-    fixed_depth: Annotated[float, Field(ge=0.01, le=0.9)] = 0.1
+    fixed_depth: Annotated[float, Field(ge=0.01, le=0.9)] = 0.2
     tiled: bool = True
+    # Which pump a duty goes to where fields overlap: the smallest, or the most efficient.
+    tile_by: Literal["size", "efficiency"] = "size"
 
     @model_validator(mode="after")
     def _range_rises(self) -> Self:
