@@ -1,0 +1,151 @@
+"""The JSON API. It takes the options of the commands of the same names, and gives their results."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from starlette.concurrency import run_in_threadpool
+from starlette.responses import JSONResponse
+from typing_extensions import TypedDict
+
+from catalog.selection.given import Given
+from catalog.selection.options import HELP, LiquidOptions
+from catalog.selection.selector import DEFAULT_LIMIT
+from catalog.web.downloads import LABELS, pdf_response
+from catalog.web.fields import REPEATED
+from catalog.web.problems import Problem
+from catalog.web.release import Release
+from catalog.web.view import View
+from schemas.errors import InputError
+from schemas.results import CurveResult, SelectionResult
+
+router = APIRouter(prefix="/api")
+MAX_FLOWS = 500
+
+_MODEL = {"model": "As the catalog spells it; case and punctuation do not matter."}
+_STAGES = {"stages": "Where the size comes in several stage counts."}
+SELECT = HELP | {"limit": f"The most candidates to list; 0 lists all. Default: {DEFAULT_LIMIT}."}
+CURVE = {
+    **_MODEL,
+    "flow": f"A flow to read the curve at. Repeat it for up to {MAX_FLOWS} points.",
+    "diameter": "Of the impeller. Default: the largest.",
+    "speed": "In rpm. Default: the tested speed.",
+    **_STAGES,
+    "series": "Where several series have this model.",
+    **{name: HELP[name] for name in LiquidOptions.__annotations__},
+}
+DATASHEET = {
+    **_MODEL,
+    **HELP,
+    **_STAGES,
+    "diameter": "For a duty: this impeller, not the selected one.",
+    "running_speed": "For a duty: this speed in rpm, not the selected one.",
+    **dict.fromkeys(LABELS, "Printed on the sheet of a duty."),
+    "force": "yes gives the sheet even if the pump fails the duty, with the reasons on it.",
+}
+
+
+class ListedPump(TypedDict):
+    model: str
+    series: str
+    stages: int
+    speed_rpm: float | None
+
+
+class CatalogResult(TypedDict):
+    release: int
+    pumps: list[ListedPump]
+
+
+def _described(
+    answer: Mapping[str, Any], options: Mapping[str, str], required: str = "", lists: str = ""
+) -> dict[str, Any]:
+    """Parameters are text, as on the command line, where a quantity may state its unit."""
+    text = {"type": "string"}
+    parameters = [
+        {
+            "name": name,
+            "in": "query",
+            "description": description,
+            "required": name == required,
+            "schema": {"type": "array", "items": text} if name in (lists, *REPEATED) else text,
+        }
+        for name, description in options.items()
+    ]
+    responses = {
+        200: answer,
+        401: {"model": Problem, "description": "The server needs an access token."},
+        404: {"model": Problem, "description": "No such model, series or curve."},
+        422: {"model": Problem, "description": "A parameter is wrong."},
+    }
+    return {"responses": responses, "openapi_extra": {"parameters": parameters}}
+
+
+def _given(request: Request, options: Mapping[str, str], lists: str = "") -> tuple[Release, Given]:
+    release: Release = request.app.state.releases.current()
+    values: dict[str, Any] = {}
+    for name in request.query_params:
+        found = request.query_params.getlist(name)
+        if len(found) > 1 and name not in (lists, *REPEATED):
+            raise InputError(f"{name[:40]}: give it once.", name[:40])
+        values[name] = found if name == lists or len(found) > 1 else found[0]
+    return release, Given(values, options, release.settings.units)
+
+
+def _model(given: Given) -> str:
+    if "model" not in given:
+        given.refuse("model", "give the name of a model.")
+    return str(given.values.pop("model"))
+
+
+@router.get("/select", **_described({"model": SelectionResult}, SELECT, "flow"))
+def select(request: Request) -> Response:
+    """The pumps for a duty, best first, and the near misses: `pumpbook select --json`."""
+    release, given = _given(request, SELECT)
+    limit = given.count("limit", (0, 1e6))
+    given.values.pop("limit", None)
+    return JSONResponse(
+        release.selector.select(given.values, DEFAULT_LIMIT if limit is None else limit)
+    )
+
+
+@router.get("/curve", **_described({"model": CurveResult}, CURVE, "model", lists="flow"))
+def curve(request: Request) -> Response:
+    """A pump's curve at any diameter, speed and flows: `pumpbook curve --json`."""
+    release, given = _given(request, CURVE, lists="flow")
+    model, flows = _model(given), given.values.pop("flow", [])
+    if len(flows) > MAX_FLOWS:
+        given.refuse("flow", f"give at most {MAX_FLOWS} flows.")
+    return JSONResponse(release.selector.curve(model, flows, **given.values))
+
+
+@router.get(
+    "/datasheet",
+    response_class=Response,
+    **_described({"content": {"application/pdf": {}}}, DATASHEET, "model"),
+)
+async def datasheet(request: Request) -> Response:
+    """The PDF of a size or, with a duty, of that selection: `pumpbook datasheet`."""
+    release, given = await run_in_threadpool(_given, request, DATASHEET)
+    model, force = _model(given), given.flag("force")
+    given.values.pop("force", None)
+    narrowed = {name: given.values.get(name) for name in ("speed", "stages", "series")}
+    pump = await run_in_threadpool(release.selector.find, model, **narrowed)
+    return await pdf_response(request, release, pump, given.values, force=force)
+
+
+@router.get("/catalog", **_described({"model": CatalogResult}, {}))
+def catalog(request: Request) -> Response:
+    """The number of the release that is served, and its pumps."""
+    book = _given(request, {})[0].catalog
+    pumps = [
+        ListedPump(model=pump.model, series=pump.series, stages=pump.stages, speed_rpm=pump.speed)
+        for pump in book.pumps
+    ]
+    return JSONResponse(CatalogResult(release=book.release, pumps=pumps))
+
+
+@router.get("", include_in_schema=False)
+def reference(request: Request) -> Response:
+    """The schema as a page. FastAPI's own loads its scripts from another host."""
+    return View(request).render("api.html", paths=request.app.openapi()["paths"])

@@ -1,0 +1,55 @@
+"""The web application of one output folder."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI
+from starlette.exceptions import HTTPException
+
+from catalog.web import api, files
+from catalog.web.access import Access
+from catalog.web.guard import Guard
+from catalog.web.pages import browse, compare, pump, schedule, select, sign_in
+from catalog.web.problems import problem_response
+from catalog.web.releases import Releases
+from catalog.web.workers import Worker
+from schemas.errors import PumpbookError
+
+DESCRIPTION = (
+    'A quantity is a number with a unit, as in "220 gpm", or a bare number in the catalog\'s unit. '
+    "Results are unrounded, in the units that their keys name, with null for what is not known. "
+    "A server with an access token needs the header 'Authorization: Bearer TOKEN'."
+)
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    yield
+    app.state.pdf_worker.close()
+    app.state.schedule_worker.close()
+
+
+def create_app(out: Path, access: Access) -> FastAPI:
+    app = FastAPI(
+        title="pumpbook",
+        version=version("pumpbook"),
+        description=DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=_lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    out = out.absolute()
+    app.state.releases, app.state.site, app.state.access = Releases(out), out / "site", access
+    # One each, so that a long schedule does not hold up a PDF.
+    app.state.pdf_worker = Worker(max_waiting=200, seconds=60)
+    app.state.schedule_worker = Worker(max_waiting=8, seconds=180)
+    app.include_router(api.router)
+    for module in (select, pump, compare, browse, schedule, sign_in, files):
+        app.include_router(module.router, include_in_schema=False)
+    for kind in (PumpbookError, HTTPException):
+        app.add_exception_handler(kind, problem_response)
+    app.add_middleware(Guard, access=access)
+    return app

@@ -1,0 +1,112 @@
+"""Charts for a page: the descriptions that the PDFs draw, as SVG for a wide and a narrow screen."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from catalog.charts.overlays import in_shown_unit
+from catalog.charts.ranges import range_chart
+from catalog.charts.spec import Chart, Points
+from catalog.charts.svg import Frame, Svg, render_svg
+from catalog.web.release import pump_id
+from catalog.web.view import View
+from pipeline.hydraulics.liquid_curves import LiquidCurves
+from schemas.settings import Settings
+from schemas.units import unit_label
+
+QUANTITIES = ("head", "efficiency", "power", "input_power", "npsh")
+WIDE, NARROW = 800, 390
+READ_OUT_POINTS = 121
+KEPT_CHARTS = 256
+
+
+@dataclass(frozen=True)
+class Figure:
+    # The class, the markup and the JSON of the frames of each drawing.
+    drawings: tuple[tuple[str, Markup, str], ...]
+    # The JSON that the read-out under the pointer needs.
+    data: str
+
+
+def draw(view: View, chart: Chart, wide_height: float, narrow_height: float) -> tuple[Svg, Svg]:
+    wide = render_svg(chart, view.settings, WIDE, wide_height)
+    return wide, render_svg(chart, view.settings, NARROW, narrow_height)
+
+
+def figure(
+    view: View,
+    drawings: tuple[Svg, Svg],
+    curves: Sequence[tuple[str, LiquidCurves]] = (),
+    duty: tuple[float, float] | None = None,
+) -> Figure:
+    """`curves` are read out by name. `duty`, in the page's units, is marked on the first panel."""
+    parts = []
+    for name, svg in zip(("wide", "narrow"), drawings, strict=True):
+        mark = "" if duty is None else _duty_mark(svg.frames[0], *duty)
+        text = svg.text.rstrip().removesuffix("</svg>") + mark + "</svg>"
+        parts.append((name, Markup(text), json.dumps([asdict(frame) for frame in svg.frames])))
+    flow, head, power = (unit_label(view.units.unit(each)) for each in ("flow", "head", "power"))
+    data = {
+        "units": {"flow": flow}
+        | dict(zip(QUANTITIES, (head, "%", power, power, head), strict=True)),
+        "curves": [{"name": name, **_samples(each, view.settings)} for name, each in curves],
+    }
+    return Figure(tuple(parts), json.dumps(data, separators=(",", ":")))
+
+
+def range_figure(
+    view: View, name: str, *, duty: tuple[float, float] | None = None, linked: bool = False
+) -> Figure:
+    """The chart is drawn once a release, and again only for a duty that lies outside it."""
+    release, pumps = view.release, view.release.groups[name].pumps
+
+    def drawn(*extra: Points) -> tuple[Svg, Svg]:
+        query = f"?units={view.system}" if view.system else ""
+        links = {pump.key: f"pumps/{pump_id(pump)}{query}" for pump in pumps} if linked else {}
+        chart = range_chart(pumps, release.catalog.fields, view.settings, links=links, extra=extra)
+        return draw(view, chart, 500, 400)
+
+    key = name, view.system, linked
+    if (drawings := release.drawn.get(key)) is None:
+        if len(release.drawn) >= KEPT_CHARTS:
+            release.drawn.clear()
+        drawings = release.drawn[key] = drawn()
+    if duty is not None and not all(_inside(svg.frames[0], *duty) for svg in drawings):
+        drawings = drawn(Points([duty[0]], [duty[1]]))
+    return figure(view, drawings, duty=duty)
+
+
+def _inside(frame: Frame, flow: float, head: float) -> bool:
+    return frame.x_low <= flow <= frame.x_high and frame.y_low <= head <= frame.y_high
+
+
+def _share(value: float, low: float, high: float, log: bool) -> float:
+    return math.log(value / low) / math.log(high / low) if log else (value - low) / (high - low)
+
+
+def _duty_mark(frame: Frame, flow: float, head: float) -> str:
+    x = frame.left + (frame.right - frame.left) * _share(
+        flow, frame.x_low, frame.x_high, frame.x_log
+    )
+    up = _share(head, frame.y_low, frame.y_high, frame.y_log)
+    y = frame.bottom + (frame.top - frame.bottom) * up
+    return (
+        f'<g class="duty-mark"><path d="M{frame.left:.1f} {y:.1f}H{x:.1f}V{frame.bottom:.1f}"/>'
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6"><title>Duty</title></circle></g>'
+    )
+
+
+def _samples(curves: LiquidCurves, settings: Settings) -> Mapping[str, Any]:
+    flows = curves.samples(READ_OUT_POINTS)
+    columns = {"flow": settings.units.show(flows, "flow")}
+    columns |= {q: in_shown_unit(settings, q, getattr(curves, q)(flows)) for q in QUANTITIES}
+    return {
+        name: [float(f"{value:.5g}") if math.isfinite(value) else None for value in row[0].tolist()]
+        for name, row in columns.items()
+        if np.isfinite(row).any()
+    }

@@ -1,0 +1,109 @@
+"""Up to three pumps side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from fastapi import APIRouter, Request, Response
+
+from catalog.charts.axes import quantity_axis
+from catalog.charts.overlays import in_shown_unit
+from catalog.charts.spec import SERIES, Axis, Chart, Dash, Line, Panel, Points
+from catalog.documents.text import chart_note, speed_text
+from catalog.selection.parsing import HOURS_A_YEAR
+from catalog.web.figures import draw, figure
+from catalog.web.shown import DUTY_FACTS, ENERGY, Shown, as_curve, facts, for_duty
+from catalog.web.view import View
+from pipeline.hydraulics.system import system_of
+from schemas.errors import InputError
+
+router = APIRouter()
+MOST_COMPARED = 3
+# Where neither the address nor the settings give one. The page shows it, and says so.
+EXAMPLE_TARIFF = "0.15"
+_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dashdot")
+
+
+@router.get("/compare")
+def compare_page(request: Request) -> Response:
+    view = View(request)
+    names = list(dict.fromkeys(view.values("pump")))
+    if not 1 <= len(names) <= MOST_COMPARED:
+        raise InputError(
+            f"pump: tick 1 to {MOST_COMPARED} pumps to compare, not {len(names)}.", "pump"
+        )
+    pumps = [view.release.pump(name) for name in names]
+    back = view.link("" if view.has_duty else "catalog")
+    tariff = view.settings.selection.tariff
+    example = tariff is None and not view.value("tariff")
+    if not view.value("tariff"):
+        view.pairs.append(("tariff", EXAMPLE_TARIFF if tariff is None else f"{tariff:g}"))
+    if not view.value("hours") and not view.value("profile"):
+        view.pairs.append(("hours", f"{HOURS_A_YEAR:g}"))
+
+    shown: list[Shown] = []
+    if view.has_duty:
+        with view.checking():
+            shown = [for_duty(view, pump) for pump in pumps]
+    shown = shown or [as_curve(view, pump) for pump in pumps]
+    labels = [pump.name for pump in pumps]
+    if len(set(labels)) < len(labels):
+        labels = [f"{pump.series} {pump.name}, {speed_text(pump.speed)}" for pump in pumps]
+    chart = _chart(view, shown, labels)
+    more = len(chart.panels) - 1
+    curves = [(label, each.curves) for label, each in zip(labels, shown, strict=True)]
+    return view.render(
+        "compare.html",
+        shown=shown,
+        # Energy is what pumps are compared for.
+        facts=sorted(facts(view, shown), key=lambda block: block[0] != ENERGY),
+        lowest=_lowest(view, shown),
+        back=back,
+        example_tariff=example,
+        figure=figure(view, draw(view, chart, 360 + 135 * more, 300 + 120 * more), curves),
+    )
+
+
+def _lowest(view: View, shown: Sequence[Shown]) -> dict[str, Shown]:
+    """The pump with the least of each kind of cost, where several have one."""
+    lowest = {}
+    for column in DUTY_FACTS[ENERGY] if shown[0].quote else ():
+        values = [(column.value(each.result, view.units), each) for each in shown]
+        if len(known := [pair for pair in values if pair[0] is not None]) > 1:
+            lowest[column.key] = min(known, key=lambda pair: pair[0])[1]
+    return lowest
+
+
+def _chart(view: View, shown: Sequence[Shown], labels: Sequence[str]) -> Chart:
+    units = view.units
+
+    def panel(name: str, axis: Axis, weight: float = 1.0) -> Panel:
+        lines = []
+        for each, label, colour, dash in zip(shown, labels, SERIES, _DASHES, strict=False):
+            flows = each.curves.samples(60)
+            values = in_shown_unit(view.settings, name, getattr(each.curves, name)(flows)[0])
+            if np.isfinite(values).any():
+                x = units.show(flows[0], "flow")
+                lines.append(Line(x, values, colour=colour, width=1.6, dash=dash, legend=label))
+        return Panel(axis, tuple(lines), name, weight)
+
+    per_metre = units.show(1.0, "head")
+    head = panel("head", quantity_axis(units, "head", low=0), weight=2.2)
+    others = (
+        panel("efficiency", Axis("Efficiency [%]", low=0)),
+        panel("power", quantity_axis(units, "power", "Power", low=0)),
+        panel("input_power", quantity_axis(units, "power", "Input", low=0)),
+        panel("npsh", quantity_axis(units, "head", "NPSH", low=0)),
+    )
+    note = chart_note(view.settings, [each.pump for each in shown])
+    panels = (head, *(each for each in others if each.items))
+    chart = Chart(quantity_axis(units, "flow", low=0), panels, note=note)
+    if shown[0].quote is None:
+        return chart
+    # As one pump sees them.
+    duty = shown[0].quote.duty
+    flows = np.linspace(0, 3 * duty.pump_flow, 120)
+    heads = system_of(duty).head(flows * duty.parallel) / duty.in_series * per_metre
+    x = units.show(flows, "flow")
+    system = Line(x, heads, colour="muted", dash="dotted", legend="System", fit=False)
+    at = [units.show(duty.pump_flow, "flow")], [duty.pump_head * per_metre]
+    return chart.adding("head", system, Points(*at, colour="ink", size=5, legend="Duty"))

@@ -1,0 +1,129 @@
+"""A pump's page, with controls for its impeller and speed, and its PDFs."""
+
+import math
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from catalog.charts.overlays import overlay_curve
+from catalog.charts.pump import pump_chart
+from catalog.charts.spec import Chart
+from catalog.documents.indices import index_notes
+from catalog.documents.key_data import key_rows
+from catalog.documents.selection_sheet_chart import selection_chart
+from catalog.selection.lookup import Choice
+from catalog.selection.wording import Words, short
+from catalog.web.downloads import LABELS, pdf_response
+from catalog.web.figures import QUANTITIES, draw, figure
+from catalog.web.shown import Shown, as_curve, facts, for_duty, options_for
+from catalog.web.view import View
+from pipeline.hydraulics.curves import SPEED_RATIO_LIMITS
+from schemas.pump import Pump
+
+router = APIRouter()
+SPEED_STEP = 10
+
+
+@dataclass(frozen=True)
+class Slider:
+    name: str
+    value: str
+    low: str
+    high: str
+    step: float
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """On whole steps, so that the slider stops at round values. The script keeps to the limits."""
+        low = math.floor(float(self.low) / self.step + 1e-6) * self.step
+        high = math.ceil(float(self.high) / self.step - 1e-6) * self.step
+        return short(low, 6), short(high, 6)
+
+
+@router.get("/pumps/{name}")
+def pump_page(request: Request, name: str) -> Response:
+    view = View(request)
+    pump = view.release.pump(name)
+    setting = _setting(view, pump)
+    shown = None
+    if view.has_duty:
+        with view.checking():
+            shown = for_duty(view, pump, *setting)
+    shown = shown or as_curve(view, pump, *setting)
+    chart = _chart(view, shown, changed=any(setting))
+    panels = len(chart.panels)
+    drawings = draw(view, chart, 360 + 125 * (panels - 1), 300 + 115 * (panels - 1))
+    return view.render(
+        "pump.html",
+        pump=pump,
+        shown=shown,
+        facts=list(facts(view, [shown])),
+        duty_text=_duty_text(view, shown),
+        key_data=key_rows(pump, view.settings),
+        key_notes=index_notes(pump),
+        sliders=_sliders(view, shown),
+        figure=figure(view, drawings, [(pump.name, shown.curves)]),
+    )
+
+
+@router.get("/pumps/{name}/datasheet.pdf")
+async def pump_pdf(request: Request, name: str) -> Response:
+    """What the page shows, as a PDF: a pump that fails its duty gets a sheet that says so."""
+    view = await run_in_threadpool(View, request)
+    pump = view.release.pump(name)
+    given = {}
+    if view.has_duty:
+        given = view.options | {
+            key: view.value(key) for key in ("diameter", "running_speed", *LABELS)
+        }
+    options = options_for(pump, given) | {"stages": pump.stages}
+    return await pdf_response(request, view.release, pump, options, force=True)
+
+
+def _setting(view: View, pump: Pump) -> tuple[str, str]:
+    """The diameter and the speed that were asked for, where the pump has a curve for them."""
+    diameter = speed = ""
+    with view.checking("diameter"):
+        Choice({"diameter": view.value("diameter")}, view.units).ratio(pump)
+        diameter = view.value("diameter")
+    with view.checking("running_speed"):
+        Choice({"speed": view.value("running_speed")}, view.units).running_speed(pump)
+        speed = view.value("running_speed")
+    return diameter, speed
+
+
+def _chart(view: View, shown: Shown, *, changed: bool) -> Chart:
+    if shown.quote is not None:
+        return selection_chart(shown.quote, view.settings)
+    if not changed:
+        return pump_chart(shown.pump, view.settings)
+    flows = shown.curves.samples(60)[0]
+    values = {name: getattr(shown.curves, name)(flows) for name in QUANTITIES}
+    label, dashed = view.setting(shown.result), shown.result["basis"] == "estimated"
+    overlay = overlay_curve(view.settings, flows, label=label, dashed=dashed, **values)
+    return pump_chart(shown.pump, view.settings, overlay=overlay)
+
+
+def _duty_text(view: View, shown: Shown) -> str:
+    if shown.quote is None:
+        return ""
+    duty, words = shown.quote.duty, Words(view.units)
+    shared = f", as one of {duty.pump_count} pumps" if duty.pump_count > 1 else ""
+    return f"{words.amount(duty.flow, 'flow', 4)} at {words.amount(duty.head, 'head', 4)}{shared}"
+
+
+def _sliders(view: View, shown: Shown) -> list[Slider]:
+    pump, units, sliders = shown.pump, view.units, []
+    if pump.max_diameter is not None and pump.min_diameter is not None and pump.min_ratio < 1:
+        sizes = (shown.curves.water.diameter[0], pump.min_diameter, pump.max_diameter)
+        value, low, high = (short(units.show(float(size), "diameter"), 5) for size in sizes)
+        usual = {"in": 0.05, "mm": 1.0}.get(units.unit("diameter"), units.show(1e-3, "diameter"))
+        sliders.append(Slider("diameter", value, low, high, usual))
+    if pump.speed is not None and pump.origin.speed is not None:
+        drive = [share * pump.speed for share in view.settings.selection.speed_range]
+        slowest, fastest = (limit * pump.origin.speed for limit in SPEED_RATIO_LIMITS)
+        speeds = (shown.result["speed_rpm"], max(drive[0], slowest), min(drive[1], fastest))
+        value, low, high = (short(speed, 6) for speed in speeds)
+        sliders.append(Slider("running_speed", value, low, high, SPEED_STEP))
+    return sliders

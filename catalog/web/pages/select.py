@@ -1,0 +1,74 @@
+"""The first page: a duty, the range chart, and the pumps that meet the duty."""
+
+from fastapi import APIRouter, Request, Response
+
+from catalog.selection.columns import Column
+from catalog.selection.selector import DEFAULT_LIMIT
+from catalog.web.figures import range_figure
+from catalog.web.view import View
+from schemas.results import Candidate, SelectionResult
+from schemas.units import to_si
+
+router = APIRouter()
+MOST_LISTED = 200
+COLUMNS = (
+    Column("Speed", "speed_rpm"),
+    Column("Impeller", "diameter_mm"),
+    Column("Head", "head_m"),
+    Column("Efficiency", "efficiency_pct"),
+    Column("Power", "power_kw"),
+    Column("Input", "input_power_kw"),
+    Column("NPSH", "npsh_m"),
+    Column("Of BEP", "bep_share_pct"),
+    Column("Motor", "motor"),
+    Column("Energy a year", "energy.energy_kwh_per_year"),
+    Column("Cost a year", "energy.energy_cost_per_year"),
+    Column("Life-cycle cost", "energy.life_cycle_cost"),
+)
+
+
+@router.get("/")
+def select_page(request: Request) -> Response:
+    view = View(request)
+    release, result = view.release, None
+    if view.has_duty:
+        with view.checking():
+            limit = MOST_LISTED if view.value("more") else DEFAULT_LIMIT
+            result = release.selector.select(view.options, limit)
+    candidates = result["candidates"] if result else []
+    chart = _chart_name(view, result)
+    duty = None if result is None else _pump_duty(view, result)
+    return view.render(
+        "select.html",
+        result=result,
+        columns=[c for c in COLUMNS if any(c.value(r, view.units) is not None for r in candidates)],
+        common_warnings=_common_warnings(candidates),
+        chart=chart,
+        figure=range_figure(view, chart, duty=duty) if chart else None,
+    )
+
+
+def _common_warnings(candidates: list[Candidate]) -> list[str]:
+    """Those that hold for every pump are said once."""
+    first = candidates[0]["warnings"] if candidates else []
+    return [text for text in first if all(text in each["warnings"] for each in candidates)]
+
+
+def _chart_name(view: View, result: SelectionResult | None) -> str | None:
+    """The one that was asked for, or else the one that holds the best pump, or the fullest."""
+    release = view.release
+    if view.value("chart") in release.groups:
+        return view.value("chart")
+    if result and (found := [*result["candidates"], *result["near_misses"]]):
+        return release.group_of[release.offered(found[0]).key]
+    return max(release.groups, key=lambda name: len(release.groups[name].pumps), default=None)
+
+
+def _pump_duty(view: View, result: SelectionResult) -> tuple[float, float]:
+    """One pump's share of the duty, in the page's units."""
+    duty = result["duty"]
+    flow, head = (
+        to_si(duty["flow_m3h"], "m3/h") / duty["parallel"],
+        duty["head_m"] / duty["in_series"],
+    )
+    return view.units.show(flow, "flow"), view.units.show(head, "head")

@@ -1,0 +1,34 @@
+"""Filling the templates. Every value is escaped unless it is a chart."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+_templates = Environment(
+    loader=PackageLoader("catalog.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+
+
+def root_of(request: Request) -> str:
+    """The way back to the first page. Relative links hold behind a proxy that adds a prefix."""
+    path: bytes = request.scope.get("raw_path") or request.scope["path"].encode()
+    return "../" * (path.partition(b"?")[0].count(b"/") - 1) or "./"
+
+
+def page(
+    request: Request,
+    template: str,
+    context: Mapping[str, Any],
+    status: int = 200,
+    headers: Mapping[str, str] | None = None,
+) -> HTMLResponse:
+    text = _templates.get_template(template).render(context, root=root_of(request))
+    return HTMLResponse(text, status, headers)

@@ -1,0 +1,74 @@
+"""Slow work is done in another process, where it cannot hold the interpreter against lookups."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from starlette.exceptions import HTTPException
+
+Value = TypeVar("Value")
+
+
+class Worker:
+    """One process that takes jobs in turn. It starts on first use, and again if it has died."""
+
+    def __init__(self, *, max_waiting: int, seconds: float) -> None:
+        self.max_waiting, self.seconds = max_waiting, seconds
+        self._waiting = 0
+        self._turn = asyncio.Lock()
+        self._pool: ProcessPoolExecutor | None = None
+        self._process_id = 0
+
+    async def run(self, job: Callable[[], Value]) -> Value:
+        """Raises TimeoutError if the job takes too long, and BrokenProcessPool if it is fatal."""
+        if self._waiting >= self.max_waiting:
+            raise HTTPException(503, "The server is busy. Try again shortly.", {"Retry-After": "5"})
+        self._waiting += 1
+        try:
+            async with self._turn:
+                try:
+                    return await self._attempt(job)
+                except BrokenProcessPool:
+                    # The process may have died while it was idle.
+                    return await self._attempt(job)
+        finally:
+            self._waiting -= 1
+
+    async def _attempt(self, job: Callable[[], Value]) -> Value:
+        loop = asyncio.get_running_loop()
+        try:
+            if self._pool is None:
+                self._pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+                self._process_id = await loop.run_in_executor(self._pool, _start)
+            return await asyncio.wait_for(loop.run_in_executor(self._pool, job), self.seconds)
+        except TimeoutError:
+            os.kill(self._process_id, signal.SIGTERM)
+            self.close()
+            raise
+        except BrokenProcessPool:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+
+def _start() -> int:
+    # Ctrl+C reaches the whole process group. The server ends its workers itself.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    return os.getpid()
+
+
+def _end_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(0)
