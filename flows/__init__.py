@@ -1,1 +1,8 @@
-"""Internal: the order of the stages, and what runs them."""
+"""Prefect flows, tasks and schedules. They have no logic of their own."""
+
+import os
+
+# Prefect sends usage figures to its makers unless it is told not to.
+os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+os.environ.setdefault("DO_NOT_TRACK", "1")
+os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")

@@ -125,7 +125,7 @@ class Pump(Frozen):
 
     @property
     def min_diameter(self) -> float | None:
-        return None if self.max_diameter is None else self.max_diameter * self.min_ratio
+        return None if self.max_diameter is None else round(self.max_diameter * self.min_ratio, 12)
 
     @property
     def shown_ratios(self) -> tuple[float, ...]:
@@ -136,6 +136,12 @@ class Pump(Frozen):
     @property
     def test_date(self) -> datetime.date | None:
         return max((test.date for test in self.tests if test.date), default=None)
+
+
+def size_of(key: str) -> tuple[str, str]:
+    """The series and model of a pump's key."""
+    series, model, _, _ = json.loads(key)
+    return series, model
 
 
 def catalog_order(key: str) -> tuple[object, ...]:

@@ -26,8 +26,17 @@ def true_curves(flow, diameter=200, speed=2900, bep_flow=50, bep_head=50, effici
     return best_head * (1.2 - 0.2 * q**2), best_power * (0.4 + 0.6 * q), npsh
 
 
-def make_test(model="50-200", diameter=200, speed=2900, *, count=11, bep_flow=50, bep_head=50,
-              best_efficiency=0.7, **given):
+def make_test(
+    model="50-200",
+    diameter=200,
+    speed=2900,
+    *,
+    count=11,
+    bep_flow=50,
+    bep_head=50,
+    best_efficiency=0.7,
+    **given,
+):
     """A test on `true_curves`. Give `flow`, `head`, `power`, `efficiency` (%), `npsh` or
     `input_power` to replace a column, None to blank it, and any other field of PumpTest by name."""
     d, n = diameter or 200, speed or 2900
@@ -39,8 +48,13 @@ def make_test(model="50-200", diameter=200, speed=2900, *, count=11, bep_flow=50
     points = {"row": np.arange(len(flow)) + 2.0, "flow": flow / 3600}
     for name, (default, factor) in columns.items():
         values = given.pop(name, default)
-        points[name] = factor * np.asarray([np.nan] * len(flow) if values is None else values, float)
-    fields = {"id": f"{model}.csv#{diameter}#{speed}#{given.get('stages', 1)}", "file": f"{model}.csv"}
+        points[name] = factor * np.asarray(
+            [np.nan] * len(flow) if values is None else values, float
+        )
+    fields = {
+        "id": f"{model}.csv#{diameter}#{speed}#{given.get('stages', 1)}",
+        "file": f"{model}.csv",
+    }
     return PumpTest(
         model=model,
         speed=speed,

@@ -37,7 +37,9 @@ def _parts(
     sizes: Sequence[SizeEvidence], quantity: str, trims: Sequence[Array], assumed: BandParts
 ) -> BandParts:
     return BandParts(
-        between=band_part([getattr(size, f"{quantity}_between") for size in sizes], assumed.between),
+        between=band_part(
+            [getattr(size, f"{quantity}_between") for size in sizes], assumed.between
+        ),
         trim=band_part([_as_held_out(rows) for rows in trims], assumed.trim),
         textbook_trim=assumed.textbook_trim,
         speed=band_part([getattr(size, f"{quantity}_speed") for size in sizes], assumed.speed),

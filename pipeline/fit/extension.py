@@ -36,7 +36,9 @@ def _iso_law(pump: Pump, data: SizeSettings, nq: float | None) -> TrimLaw:
         raise ValueError("the ISO 9906 trim law needs eye_diameter")
     eye_ratio = eye / (pump.max_diameter * pump.head.tested[0])
     assumed = "" if data.eye_diameter else ", with an inlet diameter estimated from the flow"
-    return TrimLaw(f"ISO 9906:1999{assumed}", False, lambda ratio: trim.iso_9906_law(ratio, eye_ratio))
+    return TrimLaw(
+        f"ISO 9906:1999{assumed}", False, lambda ratio: trim.iso_9906_law(ratio, eye_ratio)
+    )
 
 
 def choose_law(
@@ -74,14 +76,18 @@ def _beyond(surface: Surface, end: float, limit: float, factors: Factors) -> lis
     """Ratios, coefficients, slopes, x_min and x_max of nodes from the tested `end` to `limit`."""
     count = int(np.ceil(abs(limit - end) / STEP - 1e-6)) if abs(limit - end) > ROUNDING else 0
     # The first node is near, so that the tested end's slope does not reach far into the law.
-    shares = np.concatenate([[0.1 / count], np.arange(1, count + 1) / count]) if count else np.empty(0)
+    shares = (
+        np.concatenate([[0.1 / count], np.arange(1, count + 1) / count]) if count else np.empty(0)
+    )
     ratios = np.sort(end + (limit - end) * shares)
     tested = SurfaceStack([surface]).at(np.zeros(1, dtype=np.intp), np.array([end]))
 
     def nodes(at: Array) -> tuple[Array, Array, Array]:
         flow, value = np.array([factors(ratio / end) for ratio in at.tolist()]).reshape(-1, 2).T
         scale = surface.flow_scale * at**surface.flow_exponent / flow
-        values = tested.extended(GRID * scale[:, None]) * (value / at**surface.value_exponent)[:, None]
+        values = (
+            tested.extended(GRID * scale[:, None]) * (value / at**surface.value_exponent)[:, None]
+        )
         low, high = (np.minimum(flows / scale, 1.0) for flows in (tested.flow_min, tested.flow_max))
         return project(values, low, high), low, high
 

@@ -49,7 +49,11 @@ def _min_ratio(pump: Pump, fit: SizeFit, stated: float | None) -> float:
 
 
 def _complete(
-    pump: Pump, fit: SizeFit, calibration: Calibration, data: SizeSettings, min_diameter: float | None
+    pump: Pump,
+    fit: SizeFit,
+    calibration: Calibration,
+    data: SizeSettings,
+    min_diameter: float | None,
 ) -> Pump:
     multistage = max(data.max_stages or 1, *(other.stages for other in fit.pumps)) > 1
     casing = data.casing or ("diffuser" if multistage else "volute")
@@ -69,7 +73,9 @@ def _complete(
     return pump.model_copy(update=changes)
 
 
-def _size_pumps(fit: SizeFit, calibration: Calibration, settings: Settings, model: str) -> list[Pump]:
+def _size_pumps(
+    fit: SizeFit, calibration: Calibration, settings: Settings, model: str
+) -> list[Pump]:
     series, tested_model = fit.pumps[0].series, fit.pumps[0].model
     own, data = settings.for_size(series, tested_model), settings.for_size(series, model)
     min_diameter, size_ratio = own.min_diameter or fit.min_diameter, 1.0
@@ -90,15 +96,6 @@ def _size_pumps(fit: SizeFit, calibration: Calibration, settings: Settings, mode
     return [pump.model_copy(update=shared) for pump in pumps]
 
 
-def similar_models(settings: Settings) -> dict[str, list[str]]:
-    """For each tested model, the untested sizes that the settings derive from it."""
-    derived = defaultdict(list)
-    for model, data in settings.size.items():
-        if data.similar_to:
-            derived[data.similar_to].append(model)
-    return dict(derived)
-
-
 def build_pumps(
     fit: SizeFit, calibration: Calibration, settings: Settings, similar: Sequence[str] = ()
 ) -> tuple[list[Pump], list[Finding]]:
@@ -111,17 +108,23 @@ def build_pumps(
             pumps += built
         except ValueError as error:
             message = f"{model}: {error}. Check its data in the files and in {SETTINGS_FILE}."
-            findings.append(Finding(severity="error", rule="size-data", model=model, message=message))
+            findings.append(
+                Finding(severity="error", rule="size-data", model=model, message=message)
+            )
     return pumps, findings
 
 
 def _check_min_flow(pumps: Sequence[Pump]) -> None:
     for pump in pumps:
         if pump.data.min_flow and not pump.data.min_flow < Curve(pump).allowed_range[1]:
-            raise ValueError(f"min_flow, {pump.data.min_flow * 3600:g} m3/h, is past the curve's end")
+            raise ValueError(
+                f"min_flow, {pump.data.min_flow * 3600:g} m3/h, is past the curve's end"
+            )
 
 
-def calibrate(sizes: Mapping[SizeKey, tuple[SizeEvidence, float | None]]) -> dict[SizeKey, Calibration]:
+def calibrate(
+    sizes: Mapping[SizeKey, tuple[SizeEvidence, float | None]],
+) -> dict[SizeKey, Calibration]:
     """The calibration of every size, from each one's evidence and specific speed."""
     by_series = defaultdict(list)
     for (series, _), (evidence, _) in sorted(sizes.items()):
@@ -130,11 +133,18 @@ def calibrate(sizes: Mapping[SizeKey, tuple[SizeEvidence, float | None]]) -> dic
     return {key: calibrations[key[0]].for_size(*size) for key, size in sizes.items()}
 
 
+def fit_sizes(sizes: Mapping[SizeKey, Sequence[PumpTest]]) -> dict[SizeKey, SizeFit]:
+    return {key: fit for key, own in sizes.items() if (fit := fit_size(own))}
+
+
 def fit_pumps(tests: Iterable[PumpTest], settings: Settings) -> list[Pump]:
     """The whole fit of accepted tests, in one call and in catalog order."""
-    fits = {key: fit for key, own in by_size(tests).items() if (fit := fit_size(own))}
+    return pumps_of(fit_sizes(by_size(tests)), settings)
+
+
+def pumps_of(fits: Mapping[SizeKey, SizeFit], settings: Settings) -> list[Pump]:
     calibrations = calibrate({key: (fit.evidence, fit.nq) for key, fit in fits.items()})
-    similar, pumps = similar_models(settings), []
+    similar, pumps = settings.similar_models(), []
     for key, fit in fits.items():
         untested = [model for model in similar.get(key[1], ()) if (key[0], model) not in fits]
         pumps += build_pumps(fit, calibrations[key], settings, untested)[0]

@@ -43,7 +43,8 @@ def _source(test: PumpTest) -> SourceTest:
     rows = test.points.row[np.isfinite(test.points.row)]
     copied = ("id", "file", "sheet", "diameter", "speed", "date", "corrections")
     return SourceTest(
-        rows=tuple(sorted({int(row) for row in rows})), **{key: getattr(test, key) for key in copied}
+        rows=tuple(sorted({int(row) for row in rows})),
+        **{key: getattr(test, key) for key in copied},
     )
 
 
@@ -74,7 +75,9 @@ def _tested_pump(
         # Measured power curves of close diameters may really cross near shut-off, so they are kept.
         power=fit_surface(traces.power, flow, power, rising=False) if traces.power else None,
         input_power=(
-            fit_surface(traces.input_power, flow, power, rising=False) if traces.input_power else None
+            fit_surface(traces.input_power, flow, power, rising=False)
+            if traces.input_power
+            else None
         ),
         npsh=stepwise_surface(npsh, rising=False) if npsh else None,
         origin=origin,
@@ -86,7 +89,9 @@ def _tested_pump(
     with_power = min(traces.head[-1].ratio, traces.power[-1].ratio if traces.power else 1.0)
     largest = Curve(pump, with_power)
     efficiency = largest.bep.efficiency if largest.bep else None
-    pump = pump.model_copy(update={"origin": origin.model_copy(update={"best_efficiency": efficiency})})
+    pump = pump.model_copy(
+        update={"origin": origin.model_copy(update={"best_efficiency": efficiency})}
+    )
     return pump, largest.nq, trim and trim.model_copy(update={"nq": largest.nq})
 
 
@@ -111,7 +116,9 @@ def fit_size(tests: Sequence[PumpTest]) -> SizeFit | None:
         speeds.append(nq)
         trims += [trim] if trim else []
         head_between.append(evidence.held_out_between(traces.head, pump.head, pump.head_band.fit))
-        power_between.append(evidence.held_out_between(traces.power, pump.power, pump.power_band.fit))
+        power_between.append(
+            evidence.held_out_between(traces.power, pump.power, pump.power_band.fit)
+        )
     if not tested:
         return None
     head_speed, power_speed = evidence.held_out_speeds(tested)

@@ -140,8 +140,11 @@ def _strays(x: Array, y: Array, everything: _Smooth) -> Mask:
     return stray
 
 
-def fit_curve(flow: ArrayLike, value: ArrayLike) -> CurveFit:
-    """Fit one quantity over flow. Blank points are skipped; stray ones are marked and left out."""
+def fit_curve(flow: ArrayLike, value: ArrayLike, suspects: Mask | None = None) -> CurveFit:
+    """Fit one quantity over flow. Blank points are skipped; stray ones are marked and left out.
+
+    If `suspects` is given, no other point is called stray.
+    """
     flows, values = np.asarray(flow, dtype=np.float64), np.asarray(value, dtype=np.float64)
     used = np.isfinite(flows) & np.isfinite(values)
     if not used.any():
@@ -157,6 +160,8 @@ def fit_curve(flow: ArrayLike, value: ArrayLike) -> CurveFit:
     low, high, x, smooth = smooth_used()
     stray = np.zeros(len(flows), dtype=bool)
     stray[used] = _strays(x, values[used] / scale, smooth)
+    if suspects is not None:
+        stray &= suspects
     if stray.any():
         used &= ~stray
         low, high, x, smooth = smooth_used()

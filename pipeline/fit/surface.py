@@ -39,7 +39,9 @@ def project(values: Array, x_min: Array, x_max: Array) -> Array:
     """Spline coefficients for curves given on `GRID`, most exact where each is known."""
     known = (x_min[:, None] - GRID[1] <= GRID) & (x_max[:, None] + GRID[1] >= GRID)
     weighted = GRID_BASIS.T * np.where(known, 1.0, 1e-3)[:, None, :]
-    return np.asarray(np.linalg.solve(weighted @ GRID_BASIS, weighted @ values[:, :, None])[:, :, 0])
+    return np.asarray(
+        np.linalg.solve(weighted @ GRID_BASIS, weighted @ values[:, :, None])[:, :, 0]
+    )
 
 
 def _trend(position: Array, coefficients: Array, shared: Array) -> Array:

@@ -34,7 +34,9 @@ class Trace:
     def __call__(self, flow: Array) -> Array:
         """Continued past its ends; `flow_min` and `flow_max` say where it is known."""
         value = self.fit.extended(flow)
-        return np.exp(np.minimum(value, np.log(3 * self.value.max()))) if self.logarithmic else value
+        return (
+            np.exp(np.minimum(value, np.log(3 * self.value.max()))) if self.logarithmic else value
+        )
 
     @property
     def flow_min(self) -> float:
@@ -65,11 +67,14 @@ def _trace(ratio: float, flow: Array, value: Array, *, logarithmic: bool = False
     if not known.any() or flow[known].max() <= 0:
         return []
     flow, value = np.maximum(flow[known], 0.0), value[known]
-    fit = fit_curve(flow, np.log(value) if logarithmic else value)
+    fit = fit_curve(flow, value)
+    if logarithmic:
+        # A high NPSH that is wrongly left out is unsafe, so it must be stray on both scales.
+        fit = fit_curve(flow, np.log(value), suspects=fit.stray)
     return [Trace(ratio, fit, flow[~fit.stray], value[~fit.stray], logarithmic)]
 
 
-def _pooled(tests: Sequence[PumpTest], speed: float | None) -> dict[str, Array]:
+def pooled_points(tests: Sequence[PumpTest], speed: float | None) -> dict[str, Array]:
     """The points of several tests at one speed, in water."""
     columns = defaultdict(list)
     for test in tests:
@@ -85,7 +90,7 @@ def _pooled(tests: Sequence[PumpTest], speed: float | None) -> dict[str, Array]:
     return {name: np.concatenate(parts) for name, parts in columns.items()}
 
 
-def _by_ratio(tests: Sequence[PumpTest], full: float | None) -> dict[float, list[PumpTest]]:
+def by_ratio(tests: Sequence[PumpTest], full: float | None) -> dict[float, list[PumpTest]]:
     groups: dict[float, list[PumpTest]] = {}
     last = 0.0
     for test in sorted(tests, key=lambda test: -(test.diameter or full or 1.0)):
@@ -102,7 +107,9 @@ def _shaft_power(points: dict[str, Array], head: Trace) -> Array:
     if np.isfinite(power).sum() >= LEAST_POWER_POINTS or not np.any(efficiency > 0):
         return power
     usable = np.where(efficiency >= LEAST_EFFICIENCY * np.nanmax(efficiency), efficiency, np.nan)
-    heads = np.where(np.isfinite(points["head"]) & ~_is_stray(points, head), points["head"], head.fit(flow))
+    heads = np.where(
+        np.isfinite(points["head"]) & ~_is_stray(points, head), points["head"], head.fit(flow)
+    )
     implied = useful_power(flow, heads) / usable
     return np.where(np.isfinite(power), power, np.where(implied > 0, implied, np.nan))
 
@@ -113,10 +120,10 @@ def _is_stray(points: dict[str, Array], head: Trace) -> np.ndarray:
 
 def fit_traces(tests: Sequence[PumpTest], speed: float | None, full: float | None) -> Traces:
     traces = Traces([], [], [])
-    for ratio, group in _by_ratio(tests, full).items():
+    for ratio, group in by_ratio(tests, full).items():
         if ratio > 1 + 2e-4:
             continue
-        ratio, points = min(ratio, 1.0), _pooled(group, speed)
+        ratio, points = min(ratio, 1.0), pooled_points(group, speed)
         head = _trace(ratio, points["flow"], points["head"])
         power = _shaft_power(points, head[0]) if head else points["power"]
         traces.head.extend(head)
@@ -125,10 +132,12 @@ def fit_traces(tests: Sequence[PumpTest], speed: float | None, full: float | Non
     return traces
 
 
-def fit_npsh_traces(tests: Sequence[PumpTest], speed: float | None, full: float | None) -> list[Trace]:
+def fit_npsh_traces(
+    tests: Sequence[PumpTest], speed: float | None, full: float | None
+) -> list[Trace]:
     traces = []
-    for ratio, group in _by_ratio(tests, full).items():
-        points = _pooled(group, speed)
+    for ratio, group in by_ratio(tests, full).items():
+        points = pooled_points(group, speed)
         traces += _trace(ratio, points["flow"], points["npsh"], logarithmic=True)
     usable = [trace for trace in traces if trace.ratio <= 1]
     # Tested only with a larger impeller than any head curve: the eye is the same.

@@ -36,7 +36,9 @@ def _wanted_speeds(tested: Sequence[float], data: SizeSettings) -> set[float]:
         for poles in data.poles or {supply[1] for supply in motors}:
             if (frequency, poles) not in taken:
                 synchronous = synchronous_speed(frequency, poles)
-                nearest = min(motors, key=lambda m: abs(math.log(synchronous_speed(*m) / synchronous)))
+                nearest = min(
+                    motors, key=lambda m: abs(math.log(synchronous_speed(*m) / synchronous))
+                )
                 speed = motors[nearest] * synchronous / synchronous_speed(*nearest)
                 wanted.add(5.0 * round(speed / 5))
     return wanted
@@ -69,7 +71,9 @@ def other_stage_counts(pumps: Sequence[Pump], data: SizeSettings) -> list[Pump]:
     found = []
     for speed in dict.fromkeys(pump.speed for pump in pumps):
         tested = {pump.stages: pump for pump in pumps if pump.speed == speed}
-        full = [n for n, pump in tested.items() if (pump.max_diameter or 0.0) == largest] or [*tested]
+        full = [n for n, pump in tested.items() if (pump.max_diameter or 0.0) == largest] or [
+            *tested
+        ]
         for stages in range(data.min_stages or min(counts), (data.max_stages or max(counts)) + 1):
             if stages not in tested:
                 nearest = min(full, key=lambda own: abs(math.log(own / stages)))

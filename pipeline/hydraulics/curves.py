@@ -78,9 +78,10 @@ class Fleet:
         """The diameter ratio whose curve passes through the duty, or NaN if no allowed one does."""
         index = np.atleast_1d(index)
         flows = np.broadcast_to(np.asarray(flow, dtype=np.float64), index.shape)
+        heads = np.asarray(head, dtype=np.float64)
 
         def excess(ratio: Array) -> Array:
-            return self.curves(index, ratio, speed).head_splines.extended(flows) / head - 1  # type: ignore[operator]
+            return self.curves(index, ratio, speed).head_splines.extended(flows) / heads - 1
 
         low, high = self.min_ratio[index], np.ones(len(index))
         at_low, at_high = excess(low), excess(high)

@@ -104,10 +104,11 @@ class SurfaceStack:
         counts = np.array([len(surface.ratios) for surface in filled])
         self._last = np.cumsum(counts) - 1
         self._first = self._last - counts + 1
-        self._ratios, self._coefficients, self._slopes, self._x_min, self._x_max = (
+        self._ratios, coefficients, slopes, self._x_min, self._x_max = (
             np.concatenate([getattr(surface, name) for surface in filled])
             for name in ("ratios", "coefficients", "slopes", "x_min", "x_max")
         )
+        self._rows = np.stack([coefficients, slopes], axis=1).reshape(-1, COEFFICIENTS)
         self._scales = np.array([(s.flow_scale, s.flow_exponent, s.value_exponent) for s in filled])
         # Ratios are at most 1, so one sorted axis holds the nodes of every pump.
         self._axis = self._ratios + 2.0 * np.repeat(np.arange(len(filled)), counts)
@@ -127,19 +128,18 @@ class SurfaceStack:
         above = np.minimum(below + 1, last)
         gap = self._ratios[above] - self._ratios[below]
         share = (ratio - self._ratios[below]) / np.where(gap > 0, gap, np.inf)
-        t, width = share[:, None], gap[:, None]
-        start = self._coefficients[below]
-        coefficients = (
-            start
-            + t * t * (3 - 2 * t) * (self._coefficients[above] - start)
-            + width * t * (1 - t) * ((1 - t) * self._slopes[below] - t * self._slopes[above])
-        )
         flow_scale, flow_exponent, value_exponent = self._scales[index].T
+        # The cubic Hermite weights of both nodes' coefficients and slopes.
+        step, bulge = share * share * (3 - 2 * share), gap * share * (1 - share)
+        weights = np.stack([1 - step, bulge * (1 - share), step, -bulge * share], axis=1)
+        rows = np.stack([2 * below, 2 * below + 1, 2 * above, 2 * above + 1], axis=1)
+        weights *= (ratio**value_exponent)[:, None]
+        coefficients = np.einsum("nk,nkc->nc", weights, self._rows.take(rows, axis=0))
         scale = np.where(inside, flow_scale * ratio**flow_exponent, np.nan)
         low, high = (
             scale * (x[below] + share * (x[above] - x[below])) for x in (self._x_min, self._x_max)
         )
-        return Splines(coefficients * (ratio**value_exponent)[:, None], scale, low, high)
+        return Splines(coefficients, scale, low, high)
 
     def distance_from_tests(self, index: Indices, ratio: Array) -> tuple[Array, Array]:
         """How far each curve is from a tested one.

@@ -5,7 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.simulate.series import SIZES_PER_SERIES, SPEED, SimulatedSize, measure, simulated_sizes
+from pipeline.simulate.series import (
+    SIZES_PER_SERIES,
+    SPEED,
+    SimulatedSize,
+    measure,
+    simulated_sizes,
+)
 from schemas.files import write_whole
 from schemas.readings import Points
 from schemas.settings import SETTINGS_FILE
@@ -19,6 +25,7 @@ simulated = true
 [brand]
 name = "pumpbook demo"
 """
+_TITLE = "Simulated bench readings"
 _HEADER = (
     "diameter [mm],speed [rpm],flow [m3/h],suction pressure [bar],discharge pressure [bar],"
     "torque [N.m],temperature [°C],npsh [m]"
@@ -31,7 +38,9 @@ def _rows(size: SimulatedSize, diameter: float, points: Points) -> list[str]:
     ratio = speed / SPEED
     flow, head = points.flow * ratio, points.head * ratio**2
     torque = points.power * ratio**3 / (speed * math.pi / 30)
-    inlet, outlet = (4 * flow / (math.pi * bore**2) for bore in (size.suction_bore, size.discharge_bore))
+    inlet, outlet = (
+        4 * flow / (math.pi * bore**2) for bore in (size.suction_bore, size.discharge_bore)
+    )
     suction = 0.9e5 - 1.3 * WATER_DENSITY * inlet**2 / 2
     rise = WATER_DENSITY * (GRAVITY * (head - GAUGE_HEIGHT) - (outlet**2 - inlet**2) / 2)
     npsh = ["" if math.isnan(value) else f"{value:.2f}" for value in points.npsh * ratio**2]
@@ -44,7 +53,7 @@ def _rows(size: SimulatedSize, diameter: float, points: Points) -> list[str]:
 
 def bench_file(size: SimulatedSize, random: np.random.Generator) -> str:
     lines = [
-        "Simulated bench readings",
+        _TITLE,
         f"series: {size.series}",
         f"model: {size.model}",
         f"date: {size.date.isoformat()}",
@@ -60,7 +69,10 @@ def bench_file(size: SimulatedSize, random: np.random.Generator) -> str:
 
 
 def write_catalog_files(folder: Path, sizes: int = SIZES_PER_SERIES, seed: int = 0) -> list[Path]:
-    """Write a file for each size, and the settings. Gives the paths of the test files."""
+    """Write a file for each size, and the settings. Gives the paths of the test files.
+
+    Simulated files of an earlier, larger catalog are removed.
+    """
     paths, nozzles = [], []
     for size, random in simulated_sizes(sizes, seed):
         paths.append(folder / f"{size.model.replace(' ', '_')}.csv")
@@ -69,5 +81,8 @@ def write_catalog_files(folder: Path, sizes: int = SIZES_PER_SERIES, seed: int =
             f'\n[size."{size.model}"]\nsuction_nozzle = "DN {size.suction_bore * 1e3:.0f}"\n'
             f'discharge_nozzle = "DN {size.discharge_bore * 1e3:.0f}"\n'
         )
+    for earlier in set(folder.glob("*.csv")) - set(paths):
+        if earlier.read_bytes().startswith(_TITLE.encode()):
+            earlier.unlink()
     write_whole(folder / SETTINGS_FILE, (SETTINGS + "".join(nozzles)).encode())
     return paths

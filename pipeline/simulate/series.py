@@ -64,7 +64,8 @@ class SimulatedSize:
         share = flow / self.bep_flow(diameter)
         best_head = self.head * ratio**self.head_exponent
         rise = 0.05 + (
-            statistics.shutoff_head_coefficient(self.nq) / statistics.best_head_coefficient(self.nq) - 1
+            statistics.shutoff_head_coefficient(self.nq) / statistics.best_head_coefficient(self.nq)
+            - 1
         )
         head = best_head * (1 + rise - rise * (0.4 * share**2 + 0.6 * share**3))
         efficiency = self.efficiency - trim_efficiency_loss(ratio, "volute")
@@ -124,7 +125,7 @@ def measure(size: SimulatedSize, diameter: float, random: np.random.Generator) -
         return values * (1 + random.normal(0, share, POINTS))
 
     return Points(
-        row=np.arange(POINTS) + 2.0,
+        row=np.arange(2, POINTS + 2, dtype=np.float64),
         flow=noisy(flow, 0.003),
         head=noisy(head, 0.002),
         power=noisy(power, 0.003),

@@ -47,14 +47,21 @@ def _reading(out: Path) -> Iterator[database.Connection]:
             return
         # A lookup may not write, so an older format is migrated in a copy.
         with tempfile.TemporaryDirectory() as folder:
-            with database.connect(Path(shutil.copyfile(path, Path(folder) / path.name))) as copy:
+            copied = Path(shutil.copyfile(path, Path(folder) / path.name))
+            with database.connect(copied) as copy:
                 database.migrate(copy, "catalog", database.format_version(copy, "catalog", path))
                 yield copy
 
 
 def release_number(out: Path) -> int:
-    with _reading(out) as connection:
-        return int(connection.execute("SELECT number FROM release").fetchall()[0][0])
+    """0 if the catalog is missing or damaged. One of a newer format is still refused."""
+    try:
+        with _reading(out) as connection:
+            return int(connection.execute("SELECT number FROM release").fetchall()[0][0])
+    except database.NewerFormatError:
+        raise
+    except (NotFoundError, database.FormatError):
+        return 0
 
 
 def load_catalog(out: Path) -> Catalog:

@@ -30,6 +30,10 @@ class FormatError(PumpbookError):
     """The file is not a database that this version can use."""
 
 
+class NewerFormatError(FormatError):
+    """A later version wrote the file, so this one must neither read nor replace it."""
+
+
 def migrations(kind: Kind) -> list[Path]:
     return sorted((MIGRATIONS / kind).glob("[0-9][0-9][0-9]_*.sql"))
 
@@ -50,7 +54,7 @@ def format_version(connection: Connection, kind: Kind, path: Path) -> int:
         raise FormatError(f"{path} is not a pumpbook {kind}. Move it away, or use another folder.")
     version, latest = int(rows[0][1]), len(migrations(kind))
     if version > latest:
-        raise FormatError(
+        raise NewerFormatError(
             f"{path} has format {version}, from a newer pumpbook; this one reads up to format "
             f"{latest}. Upgrade pumpbook. The file was not changed."
         )
@@ -105,9 +109,7 @@ def plain_errors(path: Path) -> Iterator[None]:
         yield
     except duckdb.InterruptException:
         raise KeyboardInterrupt from None
-    except duckdb.OperationalError as error:
-        raise _explained(path, str(error)) from error
-    except (duckdb.FatalException, duckdb.InternalException) as error:
+    except (duckdb.OperationalError, duckdb.FatalException) as error:
         raise _explained(path, str(error)) from error
 
 
@@ -118,7 +120,7 @@ def _explained(path: Path, text: str) -> Exception:
     if "Could not set lock" in text or "used by another process" in text:
         return OSError(errno.EBUSY, "another program has this file open. Close it there", str(path))
     if "version number" in text or "newer version" in text:
-        return FormatError(f"{path} was written by a newer DuckDB. Upgrade pumpbook.")
+        return NewerFormatError(f"{path} was written by a newer DuckDB. Upgrade pumpbook.")
     if any(words in text for words in ("not a valid DuckDB", "orrupt", "Could not read enough")):
         return FormatError(f"{path} is damaged, or is no database. Move it away and run again.")
     code = errno.EACCES if "Permission denied" in text else errno.EIO

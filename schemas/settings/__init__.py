@@ -5,7 +5,7 @@ from schemas.settings.acceptance import AcceptanceSettings
 from schemas.settings.documents import Brand, DocumentSettings, RangeSettings
 from schemas.settings.operations import RunSettings
 from schemas.settings.publish import PublishSettings
-from schemas.settings.reading import FileMapping, ReadingSettings
+from schemas.settings.reading import Constants, FileMapping, ReadingSettings
 from schemas.settings.selection import SelectionSettings
 from schemas.settings.sizes import SizeSettings
 from schemas.settings.units import Units
@@ -20,7 +20,7 @@ class Settings(Frozen):
     units: Units = Units()
     reading: ReadingSettings = ReadingSettings()
     # Values of plain-format columns for every file, such as "speed" = "2900 rpm".
-    constants: dict[str, str | int | float] = {}
+    constants: Constants = {}
     mapping: tuple[FileMapping, ...] = ()
     validation: ValidationSettings = ValidationSettings()
     waive: tuple[Waiver, ...] = ()
@@ -39,6 +39,14 @@ class Settings(Frozen):
     def for_size(self, series: str, model: str) -> SizeSettings:
         in_series = self.defaults.overridden_by(self.series.get(series))
         return in_series.overridden_by(self.size.get(model))
+
+    def similar_models(self) -> dict[str, list[str]]:
+        """For each tested model, the untested sizes that are derived from it."""
+        derived: dict[str, list[str]] = {}
+        for model, data in self.size.items():
+            if data.similar_to:
+                derived.setdefault(data.similar_to, []).append(model)
+        return derived
 
     def asset_paths(self) -> list[str]:
         """The logo, fonts and drawings, as the settings name them: relative to the data folder."""

@@ -1,0 +1,1 @@
+"""Scripts that print speeds as ratios from one run. Start each with `python -m benchmarks.NAME`."""

@@ -1,0 +1,1 @@
+"""From fitted pumps to a release: revisions, change notes, the site and the reports."""

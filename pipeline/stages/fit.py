@@ -1,0 +1,103 @@
+"""The third stage: fit each size alone, then calibrate each series on its sizes."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pipeline.stages.incremental import Builder, Stage
+from pipeline.stages.ingest import SizeKey
+from pipeline.store import results
+from pipeline.store.results import CHUNK, Result
+from schemas.base import Frozen
+from schemas.findings import Finding
+from schemas.fitting import SizeEvidence, SizeFit
+from schemas.readings import PumpTest
+from schemas.releases import PublishedSize
+
+
+class _FittedSize(Frozen):
+    nq: float | None = None
+    # Why there is no fit.
+    finding: Finding | None = None
+
+
+@dataclass(frozen=True)
+class Fitted:
+    # For each size, the key of its fit in the cache, and its calibration as JSON.
+    sizes: dict[SizeKey, tuple[str, str]]
+    findings: list[Finding]
+
+
+def _fit(texts: list[str]) -> Result:
+    from pipeline.fit.size import fit_size
+
+    tests = [PumpTest.model_validate_json(text) for text in texts]
+    place = f"{', '.join(sorted({test.file for test in tests}))}: {tests[0].model}"
+    about = {"rule": "no-curve", "file": tests[0].file, "model": tests[0].model}
+    try:
+        fit = fit_size(tests)
+    except (ArithmeticError, ValueError, LookupError) as error:
+        message = f"{place} cannot be fitted ({error}). Look at it with `pumpbook check --plot`."
+        finding = Finding.model_validate(about | {"severity": "error", "message": message})
+        return Result(_FittedSize(finding=finding).model_dump_json())
+    if fit is None:
+        message = f"{place} has no accepted head curve, so there is nothing to publish."
+        finding = Finding.model_validate(about | {"severity": "warning", "message": message})
+        return Result(_FittedSize(finding=finding).model_dump_json())
+    # The evidence comes first too, so that a series is calibrated without parsing its fits.
+    detail = f"{fit.evidence.model_dump_json()}\n{fit.model_dump_json()}".encode()
+    return Result(_FittedSize(nq=fit.nq).model_dump_json(), detail)
+
+
+def parse_fit(detail: bytes) -> SizeFit:
+    return SizeFit.model_validate_json(detail.partition(b"\n")[2])
+
+
+def _calibrate(sizes: list[tuple[bytes, float | None]]) -> Result:
+    from pipeline.fit.calibration import SeriesCalibration
+
+    evidence = [(SizeEvidence.model_validate_json(text), nq) for text, nq in sizes]
+    series = SeriesCalibration([size for size, _ in evidence])
+    return Result(json.dumps([series.for_size(*size).model_dump_json() for size in evidence]))
+
+
+FIT = Stage("fit", "Fitting sizes", _fit, seconds=0.025)
+CALIBRATE = Stage("calibrate", "Calibrating series", _calibrate, seconds=0.03)
+# A size, the key of its fit, and its specific speed.
+_Member = tuple[SizeKey, str, float | None]
+
+
+def fit(builder: Builder, sizes: Sequence[PublishedSize]) -> Fitted:
+    def load_tests(some: list[PublishedSize]) -> Iterator[list[str]]:
+        texts = results.load_tests(
+            builder.warehouse, [test for size in some for test in size.tests]
+        )
+        return ([texts[test] for test in size.tests] for size in some)
+
+    def load_evidence(some: list[list[_Member]]) -> Iterator[list[tuple[bytes, float | None]]]:
+        keys = [key for members in some for _, key, _ in members]
+        evidence: dict[str, bytes] = {}
+        for start in range(0, len(keys), CHUNK):
+            details = results.cached_details(builder.warehouse, keys[start : start + CHUNK])
+            evidence |= {key: detail.partition(b"\n")[0] for key, detail in details.items()}
+        return ([(evidence[key], nq) for _, key, nq in members] for members in some)
+
+    wanted = {FIT.key(*size.tests): size for size in sizes}
+    series: dict[str, list[_Member]] = defaultdict(list)
+    findings = []
+    for key, value in builder.compute(FIT, wanted, load_tests).items():
+        size, fitted = wanted[key], _FittedSize.model_validate_json(value)
+        if fitted.finding:
+            findings.append(fitted.finding)
+        else:
+            series[size.series].append(((size.series, size.model), key, fitted.nq))
+    groups = {
+        CALIBRATE.key(*(key for _, key, _ in members)): members for members in series.values()
+    }
+    calibrated = {
+        size: (key, calibration)
+        for group, value in builder.compute(CALIBRATE, groups, load_evidence).items()
+        for (size, key, _), calibration in zip(groups[group], json.loads(value), strict=True)
+    }
+    return Fitted(calibrated, findings)

@@ -1,0 +1,99 @@
+"""Doing a stage only for the inputs that it has not seen."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from pipeline.stages.scan import product_version
+from pipeline.stages.workers import Workers
+from pipeline.store import results
+from pipeline.store.results import CHUNK, Result
+from pipeline.store.warehouse import Warehouse
+from schemas.base import digest
+from schemas.settings import Settings
+
+Item = TypeVar("Item")
+Wanted = TypeVar("Wanted")
+# A stage's label, how many items are done, and of how many.
+Progress = Callable[[str, int, int], None]
+# An interrupted run loses no more results than this.
+STORED_TOGETHER = 250
+
+
+@dataclass(frozen=True)
+class Stage(Generic[Item]):
+    name: str
+    label: str
+    # Pure, and importable by a worker.
+    work: Callable[[Item], Result]
+    # Roughly what one item takes, to size the batches.
+    seconds: float
+
+    def key(self, *inputs: str) -> str:
+        """`inputs` must cover all that the result depends on."""
+        return digest(self.name, product_version(), *inputs)
+
+
+def no_progress(label: str, done: int, total: int) -> None:
+    """For a run that nobody watches."""
+
+
+@dataclass
+class Builder:
+    warehouse: Warehouse
+    workers: Workers
+    progress: Progress = no_progress
+    # How many items each stage has really worked on.
+    done: dict[str, int] = field(default_factory=dict)
+
+    def compute(
+        self,
+        stage: Stage[Item],
+        wanted: Mapping[str, Wanted],
+        load: Callable[[list[Wanted]], Iterable[Item]],
+        usable: Callable[[Wanted, str], bool] | None = None,
+    ) -> dict[str, str]:
+        """The value for each key, in the order of `wanted`. What is no longer wanted is forgotten.
+
+        `load` gives the stage's items for some of the wanted. `usable` may turn down a cached value.
+        """
+        cached = results.cached_values(self.warehouse, stage.name)
+        values = {
+            key: cached[key]
+            for key, item in wanted.items()
+            if key in cached and (usable is None or usable(item, cached[key]))
+        }
+        results.forget(self.warehouse, cached.keys() - values.keys())
+        missing = [key for key in wanted if key not in values]
+
+        def items() -> Iterator[Item]:
+            for start in range(0, len(missing), CHUNK):
+                yield from load([wanted[key] for key in missing[start : start + CHUNK]])
+
+        made = self.workers.map(stage.work, items(), len(missing), stage.seconds)
+        unstored: dict[str, Result] = {}
+        if missing:
+            self.progress(stage.label, 0, len(missing))
+        for count, (key, result) in enumerate(zip(missing, made, strict=True), start=1):
+            unstored[key], values[key] = result, result.value
+            if len(unstored) == STORED_TOGETHER or count == len(missing):
+                results.store_results(self.warehouse, stage.name, unstored)
+                unstored = {}
+            self.progress(stage.label, count, len(missing))
+        self.done[stage.name] = self.done.get(stage.name, 0) + len(missing)
+        return {key: values[key] for key in wanted}
+
+
+def only(settings: Settings, *sections: str) -> Settings:
+    """The settings that a stage may depend on, so that no other can make it run again."""
+    given: dict[str, Any] = {name: getattr(settings, name) for name in sections}
+    return Settings().model_copy(update=given)
+
+
+def for_models(
+    common: Settings, settings: Settings, series: str, models: Iterable[str]
+) -> tuple[Settings, str]:
+    """`common` with the data of these sizes alone, and that data as text for a key."""
+    sizes = {model: settings.for_size(series, model) for model in models}
+    text = "".join(f"{model!r}{data.model_dump_json()}" for model, data in sizes.items())
+    return common.model_copy(update={"size": sizes}), text

@@ -1,0 +1,69 @@
+"""The first stage: each file's bytes to tests."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pipeline.stages.incremental import Builder, Stage, only
+from pipeline.stages.scan import Inputs
+from pipeline.store import sources
+from pipeline.store.results import Result, StoredTest
+from schemas.base import Frozen
+from schemas.findings import Finding
+from schemas.readings import SourceFile
+from schemas.settings import Settings
+
+SizeKey = tuple[str, str]
+
+
+class _ReadFile(Frozen):
+    # The digest, series and model of each test.
+    tests: list[tuple[str, str, str]]
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Ingested:
+    # The digests of each size's tests.
+    sizes: dict[SizeKey, list[str]]
+    findings: list[Finding]
+
+    @property
+    def tests(self) -> list[str]:
+        return [test for tests in self.sizes.values() for test in tests]
+
+
+def _read(item: tuple[SourceFile, Settings]) -> Result:
+    from pipeline.ingest.read import read_source
+
+    checked, sha256 = read_source(*item), item[0].sha256
+    stored = [StoredTest.of(test, sha256) for test in checked.tests]
+    listed = [(row.digest, *test.size) for row, test in zip(stored, checked.tests, strict=True)]
+    return Result(
+        _ReadFile(tests=listed, findings=checked.findings).model_dump_json(), tests=stored
+    )
+
+
+READ = Stage("read", "Reading files", _read, seconds=0.006)
+
+
+def ingest(builder: Builder, inputs: Inputs) -> Ingested:
+    sources.record_files(builder.warehouse, inputs.files)
+    settings = only(inputs.settings, "reading", "constants", "mapping", "units")
+    given = settings.digest()
+
+    def load(files: list[tuple[str, str]]) -> Iterator[tuple[SourceFile, Settings]]:
+        # Few at a time, since a file may be large.
+        for start in range(0, len(files), 100):
+            some = files[start : start + 100]
+            contents = sources.load_contents(builder.warehouse, [sha256 for _, sha256 in some])
+            yield from ((SourceFile(name, contents[sha256]), settings) for name, sha256 in some)
+
+    wanted = {READ.key(given, *file): file for file in inputs.files.items()}
+    sizes, findings = defaultdict(list), list(inputs.findings)
+    for value in builder.compute(READ, wanted, load).values():
+        read = _ReadFile.model_validate_json(value)
+        findings += read.findings
+        for test, series, model in read.tests:
+            sizes[series, model].append(test)
+    return Ingested(dict(sorted(sizes.items())), findings)

@@ -1,0 +1,143 @@
+"""What the stages make: tests, pumps, and the cache that says which input gave which."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from pipeline.store import database
+from pipeline.store.catalog_db import PumpRow
+from pipeline.store.warehouse import Warehouse, among, literal
+from schemas.base import Array, digest
+from schemas.readings import PumpTest
+
+_POINT_COLUMNS = ("row", "flow", "head", "power", "efficiency", "npsh", "input_power")
+# Rows fetched at once: few scans of a table, yet little memory.
+CHUNK = 1000
+
+
+class StoredTest(NamedTuple):
+    """A test as rows, made by the worker so that the one writing process has little to do."""
+
+    digest: str
+    row: tuple[Any, ...]
+    points: Array
+    quantities: tuple[str, ...]
+    # The file row, and then a line for each of the quantities.
+    readings: Array
+
+    @classmethod
+    def of(cls, test: PumpTest, sha256: str) -> Self:
+        text = test.model_dump_json()
+        place = (test.id, test.file, sha256, test.sheet, test.series, test.model)
+        row = (digest(text), *place, test.speed, test.diameter, test.serial, text)
+        points = np.array([getattr(test.points, name) for name in _POINT_COLUMNS])
+        columns = test.readings.columns
+        return cls(
+            row[0], row, points, tuple(columns), np.array([test.readings.row, *columns.values()])
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a stage made of one input. Every run loads `value`; the rest only where it is needed."""
+
+    value: str
+    detail: bytes | None = None
+    tests: Sequence[StoredTest] = ()
+    pumps: Sequence[PumpRow] = ()
+    document: bytes | None = None
+
+
+def pump_digest(row: PumpRow) -> str:
+    return digest(row[1], row[2] or "")
+
+
+def cached_values(warehouse: Warehouse, stage: str) -> dict[str, str]:
+    return dict(warehouse.query(f"SELECT key, value FROM cache WHERE stage = {literal(stage)}"))
+
+
+def cached_details(warehouse: Warehouse, keys: Collection[str]) -> dict[str, bytes]:
+    details = warehouse.lookup("cache", "key", "detail", keys)
+    return {key: detail for key, detail in details.items() if detail is not None}
+
+
+def forget(warehouse: Warehouse, keys: Collection[str]) -> None:
+    if keys:
+        warehouse.query(f"DELETE FROM cache WHERE key IN {among(keys)}")
+
+
+def store_results(warehouse: Warehouse, stage: str, results: Mapping[str, Result]) -> None:
+    with warehouse.together():
+        _store_tests(warehouse, {t.digest: t for result in results.values() for t in result.tests})
+        _store_pumps(warehouse, {pump_digest(p): p for r in results.values() for p in r.pumps})
+        _store_documents(
+            warehouse, [r.document for r in results.values() if r.document is not None]
+        )
+        warehouse.insert("cache", [(stage, key, r.value, r.detail) for key, r in results.items()])
+
+
+def _store_tests(warehouse: Warehouse, tests: Mapping[str, StoredTest]) -> None:
+    known = warehouse.lookup("tests", "digest", "true", tests)
+    if not (new := [test for key, test in tests.items() if key not in known]):
+        return
+    warehouse.insert("tests", [test.row for test in new])
+    import pandas as pd
+
+    digests = [test.digest for test in new]
+    owner = np.repeat(np.arange(len(new)), [test.points.shape[1] for test in new])
+    columns = (pd.Categorical.from_codes(owner, digests), *np.hstack([test.points for test in new]))
+    database.insert_columns(warehouse.connection, "points", dict(enumerate(columns)))
+    names = sorted({name for test in new for name in test.quantities})
+    parts = []
+    for position, test in enumerate(new):
+        line, at = np.nonzero(np.isfinite(test.readings[1:]))
+        codes = np.array([names.index(name) for name in test.quantities])[line]
+        parts.append(
+            [np.full(len(at), position), test.readings[0, at], codes, test.readings[line + 1, at]]
+        )
+    owner, row, name, value = np.hstack(parts)
+    if len(value):
+        quantity = pd.Categorical.from_codes(name.astype(int), names)
+        columns = (pd.Categorical.from_codes(owner.astype(int), digests), row, quantity, value)
+        database.insert_columns(warehouse.connection, "readings", dict(enumerate(columns)))
+
+
+def _store_pumps(warehouse: Warehouse, pumps: Mapping[str, PumpRow]) -> None:
+    known = warehouse.lookup("pumps", "digest", "true", pumps)
+    new = [(stored, *row) for stored, row in pumps.items() if stored not in known]
+    warehouse.insert("pumps", [(stored, *json.loads(key), pump) for stored, key, pump, _ in new])
+    warehouse.insert("fields", [(stored, field) for stored, _, _, field in new if field])
+
+
+def _store_documents(warehouse: Warehouse, contents: Sequence[bytes]) -> None:
+    by_hash = {hashlib.sha256(content).hexdigest(): content for content in contents}
+    known = warehouse.lookup("document_contents", "sha256", "true", by_hash)
+    warehouse.insert("document_contents", [row for row in by_hash.items() if row[0] not in known])
+
+
+def load_tests(warehouse: Warehouse, digests: Collection[str]) -> dict[str, str]:
+    """As JSON."""
+    return warehouse.lookup("tests", "digest", "test", digests)
+
+
+def source_versions(warehouse: Warehouse, digests: Collection[str]) -> dict[str, tuple[str, str]]:
+    """Each test's file, and the SHA-256 that the file had when the test was first read."""
+    rows = warehouse.query(
+        f"SELECT digest, file, sha256 FROM tests WHERE digest IN {among(digests)}"
+    )
+    return {test: (file, sha256) for test, file, sha256 in rows}
+
+
+def load_pumps(warehouse: Warehouse, pumps: Mapping[str, str]) -> Iterator[list[PumpRow]]:
+    """The rows for these digests by key, in their order and in batches."""
+    pairs = list(pumps.items())
+    for start in range(0, len(pairs), CHUNK):
+        batch = pairs[start : start + CHUNK]
+        digests = [stored for _, stored in batch]
+        texts = warehouse.lookup("pumps", "digest", "pump", digests)
+        fields = warehouse.lookup("fields", "pump_digest", "field", digests)
+        yield [(key, texts[stored], fields.get(stored)) for key, stored in batch]

@@ -1,0 +1,79 @@
+"""`warehouse.duckdb`: every file, reading, finding and release. One process opens it at a time."""
+
+import datetime
+import os
+from collections.abc import Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Any
+
+from pipeline.store import database
+from schemas.files import PARTIAL_SUFFIX, replace_file
+
+WAREHOUSE_FILE = "warehouse.duckdb"
+
+
+def now() -> datetime.datetime:
+    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None, microsecond=0)
+
+
+def literal(text: str) -> str:
+    """Text as SQL. Parameters would do, but DuckDB takes long to convert thousands of them."""
+    return "'" + text.replace("'", "''").replace("\0", "' || chr(0) || '") + "'"
+
+
+def among(texts: Collection[str]) -> str:
+    return f"({', '.join(map(literal, texts)) or 'NULL'})"
+
+
+class Warehouse:
+    """An open warehouse. The modules beside this one read and write its tables."""
+
+    def __init__(self, connection: database.Connection, path: Path) -> None:
+        self.connection, self.path = connection, path
+
+    def query(self, statement: str) -> list[tuple[Any, ...]]:
+        with database.plain_errors(self.path):
+            return self.connection.execute(statement).fetchall()
+
+    def lookup(self, table: str, key: str, value: str, keys: Collection[str]) -> dict[str, Any]:
+        if not keys:
+            return {}
+        return dict(self.query(f"SELECT {key}, {value} FROM {table} WHERE {key} IN {among(keys)}"))
+
+    def insert(self, table: str, rows: list[Any]) -> None:
+        database.insert(self.connection, table, rows)
+
+    def together(self) -> AbstractContextManager[None]:
+        """What is written inside is stored wholly or not at all."""
+        return _together(self)
+
+
+@contextmanager
+def _together(warehouse: Warehouse) -> Iterator[None]:
+    with database.plain_errors(warehouse.path), database.transaction(warehouse.connection):
+        yield
+
+
+def _create(path: Path) -> None:
+    """Under another name first, so that a kill leaves no warehouse without tables."""
+    partial = path.with_name(f".pumpbook-{os.urandom(8).hex()}{PARTIAL_SUFFIX}")
+    with database.connect(partial) as connection:
+        database.migrate(connection, "warehouse", 0)
+        connection.execute("CHECKPOINT")
+    # The log of a warehouse that was deleted does not belong to this one.
+    path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
+    replace_file(partial, path)
+
+
+@contextmanager
+def open_warehouse(out: Path) -> Iterator[Warehouse]:
+    """Creates or migrates it as needed."""
+    path = out / WAREHOUSE_FILE
+    with database.plain_errors(path):
+        if not path.exists():
+            _create(path)
+        with database.connect(path) as connection:
+            version = database.format_version(connection, "warehouse", path)
+            database.migrate(connection, "warehouse", version)
+            yield Warehouse(connection, path)

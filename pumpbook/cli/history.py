@@ -1,0 +1,67 @@
+"""`pumpbook history`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pumpbook.cli.common import DEFAULT_OUT, JsonOption, StoredOption, print_json
+from schemas.errors import NotFoundError
+
+EXAMPLES = (
+    "pumpbook history",
+    "pumpbook history 3",
+    "pumpbook history --document booklet.pdf --revision 2 -o old-booklet.pdf",
+)
+SHOWN_CHANGES = 6
+
+
+def history(
+    number: Annotated[
+        int | None,
+        typer.Argument(metavar="[RELEASE]", help="Show all the changes of this release."),
+    ] = None,
+    catalog: StoredOption = DEFAULT_OUT,
+    document: Annotated[
+        str | None, typer.Option(metavar="PATH", help="Retrieve this document of the site instead.")
+    ] = None,
+    revision: Annotated[
+        int | None, typer.Option(help="Of the document. Default: the highest.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Where to write it.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List the releases and what each changed, or retrieve an earlier revision of a document."""
+    from catalog.release.history import list_releases, retrieve
+    from catalog.release.summary import counted
+    from schemas.files import write_whole
+
+    if document is not None:
+        found, content = retrieve(catalog, document, revision)
+        name = Path(found.path)
+        output = output or Path(f"{name.stem}.r{found.revision}{name.suffix}")
+        write_whole(output, content)
+        if as_json:
+            print_json(found.model_dump(exclude={"pump"}) | {"file": str(output)})
+        else:
+            typer.echo(f"Wrote revision {found.revision} of {found.path} to {output}")
+        return
+    entries = [entry for entry in list_releases(catalog) if number in (None, entry.number)]
+    if not entries:
+        raise NotFoundError(
+            f"There is no release{'' if number is None else f' {number}'} in {catalog}."
+        )
+    if as_json:
+        print_json({"releases": [entry.model_dump(mode="json") for entry in entries]})
+        return
+    for entry in entries:
+        restored = f", restores release {entry.restores}" if entry.restores else ""
+        held = f"{counted(entry.pumps, 'pump')}, {counted(entry.documents, 'document')}{restored}"
+        typer.echo(f"Release {entry.number}  {entry.created_at:%Y-%m-%d %H:%M} UTC  {held}")
+        shown = entry.changes if number else entry.changes[:SHOWN_CHANGES]
+        for change in shown:
+            typer.echo(f"  {change}")
+        if more := len(entry.changes) - len(shown):
+            typer.echo(f"  and {more:,} more; see `pumpbook history {entry.number}`")

@@ -1,0 +1,69 @@
+"""What the warehouse remembers of releases and runs."""
+
+import datetime
+
+from schemas.base import Frozen
+from schemas.catalog import Document
+
+
+class PublishedSize(Frozen):
+    series: str
+    model: str
+    # Digests of the tests behind its curves.
+    tests: tuple[str, ...]
+    # Their files.
+    files: tuple[str, ...]
+    # Marks of what was held back when these tests were published, to tell a new fault from an old.
+    faults: tuple[str, ...] = ()
+
+
+class Release(Frozen):
+    """Everything that is published together, by its digests in the warehouse."""
+
+    # As JSON.
+    settings: str
+    assets: dict[str, str] = {}
+    # By key, in catalog order.
+    pumps: dict[str, str]
+    sizes: tuple[PublishedSize, ...]
+    # Empty for a run without documents.
+    documents: tuple[Document, ...] = ()
+
+
+class ReleaseEntry(Frozen):
+    """A line of the history."""
+
+    number: int
+    created_at: datetime.datetime
+    pumps: int
+    documents: int
+    # The earlier release that this one published again.
+    restores: int | None
+    changes: tuple[str, ...]
+
+
+class Summary(Frozen):
+    """How a run ended."""
+
+    # 0 if nothing could be published.
+    release: int = 0
+    new_release: bool = False
+    # False if the run found nothing to do; the figures are then those of the last run.
+    worked: bool = True
+    with_documents: bool = True
+    files: int = 0
+    tests: int = 0
+    sizes: int = 0
+    pumps: int = 0
+    datasheets: int = 0
+    documents: int = 0
+    # How many files were read, sizes fitted and documents drawn in this run.
+    read: int = 0
+    fitted: int = 0
+    drawn: int = 0
+    warnings: int = 0
+    # The message of each finding that holds something back.
+    errors: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()
+    # What the operator should know, such as sizes that stay at their last good revision.
+    notices: tuple[str, ...] = ()
