@@ -71,7 +71,8 @@ def loaded_catalog(catalog: Catalog) -> None:
         loop = cpu_seconds(partial(scipy_loop, selector.sizes.fleet, flow / 3600, head), 1)
         ratios.append(loop / times[-1])
         print(
-            f"  {flow:3} m3/h at {head} m: {select()['matches']:4} matches in {times[-1] * 1e3:4.1f} ms; "
+            f"  {flow:3} m3/h at {head} m: the best 20 of {select(limit=0)['matches']:4} matches "
+            f"in {times[-1] * 1e3:4.1f} ms; "
             f"scipy loop {loop * 1e3:.0f} ms; {ratios[-1]:.0f} times faster"
         )
     print(

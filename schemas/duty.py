@@ -144,5 +144,9 @@ class Duty(Frozen):
         return max(self.rules.min_head_rise, in_parallel)
 
     @property
+    def uses_api610(self) -> bool:
+        return "api610" in (self.rules.preset, self.rules.motor_sizing)
+
+    @property
     def pump_count(self) -> int:
         return self.parallel * self.in_series

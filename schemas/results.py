@@ -122,7 +122,8 @@ class SelectionResult(TypedDict):
     duty: RequestedDuty
     candidates: list[Candidate]
     near_misses: list[NearMiss]
-    matches: int
+    # How many pumps meet the duty; None if the search stopped once it had the best of them.
+    matches: int | None
     notes: list[str]
 
 

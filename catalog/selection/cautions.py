@@ -126,7 +126,9 @@ class Cautions:
             yield f"It needs a motor above the largest standard {self.duty.motor_standard} rating."
         elif offers.max_power[row] > self._capacity[row]:
             power = self.words.power(offers.max_power[row])
-            yield f"Elsewhere on its curve it takes up to {power}, which overloads the motor."
+            most = self.words.power(self._capacity[row])
+            slowed = " at this speed" if offers.derating[row] < 1 else ""
+            yield f"Elsewhere on its curve it takes up to {power}; the motor gives {most}{slowed}."
         elif self.duty.rules.motor_sizing == "curve":
             end = curves.efficiency_range[1][row]
             if end < 0.98 * curves.flow_max[row]:

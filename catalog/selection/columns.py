@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.selection.wording import figure, short
+from catalog.documents.text import number, short
 from schemas.settings.units import Quantity, Units
 from schemas.units import to_si, unit_label
 
@@ -51,8 +51,8 @@ class Column:
         if self._suffix == "pct":
             return f"{round(value, 1) + 0.0:.1f}"
         if "band" in self.key:
-            return figure(value, 2)
-        return short(value, 5) if self._suffix in ("mm", "rpm") else figure(value)
+            return number(value, 2)
+        return short(value) if self._suffix in ("mm", "rpm") else number(value)
 
     def with_unit(self, result: Mapping[str, Any], units: Units) -> str:
         if self.value(result, units) is None:
@@ -60,5 +60,15 @@ class Column:
         return f"{self.text(result, units)} {self.unit(units)}".strip()
 
 
+SPEED, IMPELLER = Column("Speed", "speed_rpm"), Column("Impeller", "diameter_mm")
+
+
 def display_name(result: Mapping[str, Any]) -> str:
-    return result["model"] + (f" ({result['stages']} stages)" if result["stages"] > 1 else "")  # type: ignore[no-any-return]
+    stages = f" ({result['stages']} stages)" if result["stages"] > 1 else ""
+    return f"{result['model']}{stages}"
+
+
+def setting_text(result: Mapping[str, Any], units: Units) -> str:
+    """The impeller and the speed, as far as they are known."""
+    known = (column for column in (IMPELLER, SPEED) if result[column.key] is not None)
+    return ", ".join(column.with_unit(result, units) for column in known)

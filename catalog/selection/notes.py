@@ -9,7 +9,9 @@ from catalog.selection.sizes import Sizes
 from catalog.selection.wording import Words
 from schemas.base import Mask
 from schemas.duty import Duty
-from schemas.results import Candidate, NearMiss
+from schemas.results import SelectionResult
+
+API610_NOTE = "The API 610 figures are from secondary sources: this is no statement of compliance."
 
 
 def none_passes_filters(sizes: Sizes, duty: Duty, allowed: Mask) -> str:
@@ -30,22 +32,25 @@ def none_passes_filters(sizes: Sizes, duty: Duty, allowed: Mask) -> str:
     )
 
 
-def selection_notes(
-    duty: Duty, candidates: list[Candidate], near_misses: list[NearMiss], matches: int
-) -> Iterator[str]:
+def selection_notes(duty: Duty, result: SelectionResult) -> Iterator[str]:
+    candidates, near_misses, matches = (
+        result["candidates"],
+        result["near_misses"],
+        result["matches"],
+    )
     words = Words(duty.units)
     yield from liquid_notes(duty.liquid)
-    if not matches and near_misses:
+    if not candidates and near_misses:
         nearest = near_misses[0]
         yield (
             f"No pump meets {words.flow(duty.flow)} at {words.head(duty.head)}. "
             f"The nearest is {nearest['model']}."
         )
-    if matches > len(candidates):
-        yield f"{matches} pumps meet the duty, of which the best {len(candidates)} are listed."
+    if matches != len(candidates):
+        yield f"{matches or 'More'} pumps meet the duty; the best {len(candidates)} are listed."
     if duty.npsha is None and any(candidate["npsh_m"] is not None for candidate in candidates):
         yield "Suction is unchecked: give the NPSH available, or the suction level."
     if duty.rank == "cost" and (unpriced := sum(c["price"] is None for c in candidates)):
         yield f"{unpriced} of these pumps have no price; they come last, in the order of energy."
-    if duty.rules.motor_sizing == "api610" and candidates:
-        yield "The API 610 figures come from secondary sources: this is no statement of compliance."
+    if duty.uses_api610 and candidates:
+        yield API610_NOTE

@@ -16,6 +16,14 @@ from schemas.base import Array, Indices, Mask
 from schemas.duty import Duty
 
 
+def flow_limits(curves: LiquidCurves, duty: Duty) -> tuple[Array, Array]:
+    """Between which the duty must lie: the allowed range, narrowed by the rules."""
+    low, high = curves.allowed_range
+    if (shares := duty.rules.rated_range) is None:
+        return low, high
+    return np.fmax(low, shares[0] * curves.bep_flow), np.fmin(high, shares[1] * curves.bep_flow)
+
+
 @dataclass(frozen=True)
 class Offers:
     """Values are those of one pump at the requested flow, unless their name says otherwise."""
@@ -63,11 +71,11 @@ class Offers:
         flow = np.clip(self.flow, self.curves.flow_min, self.curves.flow_max)
         return flow, self.curves.head(flow)
 
-    @property
+    @cached_property
     def excess(self) -> Array:
         return self.head / self.duty.pump_head - 1
 
-    @property
+    @cached_property
     def driven(self) -> Mask:
         """Whether the speed was set to the duty, which takes a known speed."""
         return np.asarray(np.isfinite(self.curves.water.speed) & self.duty.variable_speed)
@@ -84,19 +92,14 @@ class Offers:
         head = np.where(self.coarse, self.nearest_point[1], self.exact_head)
         return np.minimum(head, self.nearest_point[1]) / self.duty.pump_head - 1
 
-    @property
+    @cached_property
     def excess_limit(self) -> Array:
         rules = self.duty.rules
         return np.where(self.coarse, rules.max_excess_head_fixed, rules.max_excess_head)
 
     @cached_property
     def flow_limits(self) -> tuple[Array, Array]:
-        """Between which the duty must lie: the allowed range, narrowed by the rules."""
-        low, high = self.curves.allowed_range
-        if (shares := self.duty.rules.rated_range) is None:
-            return low, high
-        best = self.curves.bep_flow
-        return np.fmax(low, shares[0] * best), np.fmin(high, shares[1] * best)
+        return flow_limits(self.curves, self.duty)
 
     @property
     def rise(self) -> Array:

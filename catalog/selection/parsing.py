@@ -82,6 +82,12 @@ def _energy_case(given: Given, settings: SelectionSettings, rank: Ranking) -> En
     tariff = given.number("tariff", (0, 1e9))
     if tariff is None and (tariff := settings.tariff) is None and rank == "cost":
         given.refuse("tariff", "give the price of a kWh to rank by cost.")
+    if (
+        "discount_rate" in given
+        and (typed := given.split("discount_rate"))[0] >= 1
+        and not typed[1]
+    ):
+        given.refuse("discount_rate", f'write {typed[0] / 100:g} or "{typed[0]:g} %".')
     rate = given.in_unit("discount_rate", "fraction", (0, 0.99))
     usual: Control = "proportional-pressure" if given.flag("variable_speed") else "throttle"
     return EnergyCase(

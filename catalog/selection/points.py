@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from catalog.selection.wording import Words, edge, short
+from catalog.documents.text import short
+from catalog.selection.wording import Words, edge
 from pipeline.hydraulics import viscosity
 from pipeline.hydraulics.liquid_curves import LiquidCurves
 from schemas.base import Array, known
@@ -85,7 +86,7 @@ def curve_warnings(curves: LiquidCurves, row: int, words: Words) -> list[str]:
     pump = water.fleet.pumps[water.index[row]]
     if pump.estimated:
         found.append(f"This size was not tested: its curves are derived from {pump.origin.model}.")
-    if np.isfinite(water.bep_flow[row]) and not water.bep_reached[row]:
+    if curves.peak_untested[row]:
         found.append(
             "Efficiency does not peak within the test: the best tested point stands for the BEP."
         )
@@ -94,9 +95,10 @@ def curve_warnings(curves: LiquidCurves, row: int, words: Words) -> list[str]:
     found.append(
         "Corrected for viscosity by ANSI/HI 9.6.7; the band leaves out that method's error."
     )
+    if pump.casing == "diffuser":
+        found.append("On diffuser pumps that method can promise far too much head: ask for a test.")
     flows, heads = viscosity.TESTED_FLOW, viscosity.TESTED_STAGE_HEAD
     outside = {
-        "diffuser pumps": pump.casing == "diffuser",
         "liquids above 3000 cSt": curves.liquid.viscosity > viscosity.TESTED_VISCOSITY,
         f"a BEP flow of {words.flow(water.bep_flow[row])}": not flows[0]
         <= water.bep_flow[row]

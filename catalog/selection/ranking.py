@@ -4,26 +4,34 @@ import numpy as np
 
 from catalog.selection.energy import life_cycle_cost, yearly_kwh
 from catalog.selection.offers import Offers
-from pipeline.hydraulics.power import useful_power
+from pipeline.hydraulics.liquid_curves import LiquidCurves
 from schemas.base import Indices
+from schemas.duty import Duty
 
 # A pump's efficiency flatters it once a valve takes this share of head on top of the duty.
 THROTTLED = 0.10
 
 
+def by_efficiency(curves: LiquidCurves, duty: Duty, rows: Indices) -> Indices:
+    """The positions in `rows`, most efficient first; then throttled pumps, and then the unknown."""
+    flow = np.full(len(curves), duty.pump_flow)
+    head, efficiency = curves.head(flow)[rows], curves.efficiency(flow)[rows]
+    unknown = np.isnan(efficiency)
+    # Pumps that were measured at their terminals go by what they draw.
+    drawn = curves.input_power(flow)[rows] if (unknown & np.isfinite(head)).any() else head
+    return np.lexsort([head, drawn, -efficiency, head > duty.pump_head * (1 + THROTTLED), unknown])
+
+
 def best_first(offers: Offers, rows: Indices) -> Indices:
     """The rows in the duty's order. What is not known comes last, and ties go by efficiency."""
-    duty, curves = offers.duty, offers.curves
-    # For pumps that were measured at their terminals: from wire to water, at the head asked for.
-    useful = useful_power(duty.pump_flow, duty.pump_head, duty.liquid.density)
-    overall = useful / curves.input_power(offers.flow)
-    keys = [offers.excess, -overall, -offers.efficiency, offers.excess > THROTTLED]
-    keys = [key[rows] for key in (*keys, np.isnan(offers.efficiency))]
-    if duty.energy and duty.rank != "efficiency" and len(rows):
-        chosen, case = offers.take(rows), duty.energy
-        keys.append(kwh := yearly_kwh(chosen, case, case.control))
-        if duty.rank == "cost":
-            keys.append(life_cycle_cost(chosen, case, case.control, kwh))
+    duty, case = offers.duty, offers.duty.energy
+    rows = rows[by_efficiency(offers.curves, duty, rows)]
+    if case is None or duty.rank == "efficiency" or not len(rows):
+        return rows
+    chosen = offers.take(rows)
+    keys = [kwh := yearly_kwh(chosen, case, case.control)]
+    if duty.rank == "cost":
+        keys.append(life_cycle_cost(chosen, case, case.control, kwh))
     return rows[np.lexsort(keys)]
 
 

@@ -1,161 +1,94 @@
-"""Finding, for every pump at once, the impeller or the speed that comes nearest to a duty."""
+"""Searching the catalog: a rough look at every pump, and then the rules for those that are left."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catalog.selection.lookup import Choice
 from catalog.selection.offers import Offers
-from catalog.selection.sizes import SPEED_MATCH, Sizes, speed_passes
-from pipeline.hydraulics.curves import Curves
+from catalog.selection.ranking import best_first, by_efficiency, once_a_family
+from catalog.selection.rules import Verdicts
+from catalog.selection.sizes import Sizes, speed_passes
+from catalog.selection.span import Span
 from pipeline.hydraulics.liquid_curves import LiquidCurves
-from pipeline.hydraulics.roots import rising_root
 from schemas.base import Array, Indices, Mask
 from schemas.duty import Duty
 
 # How many of the pumps that cannot meet the duty are looked at closely, for near misses.
-NEAREST = 60
+NEAREST = 40
+# How many of the others are checked against the rules before the search may stop.
+FIRST_BATCH = 80
 
 
 @dataclass(frozen=True)
-class Span:
-    """What may be set on some pumps: the diameter ratio, or else the speed, from low to high."""
-
-    sizes: Sizes
-    duty: Duty
-    index: Indices
-    low: Array
-    high: Array
-    # The other of the two, where it is not the largest impeller or the catalog speed.
-    fixed: Array | None = None
-
-    def take(self, rows: Indices) -> "Span":
-        fixed = None if self.fixed is None else self.fixed[rows]
-        return Span(self.sizes, self.duty, self.index[rows], self.low[rows], self.high[rows], fixed)
-
-    def water(self, setting: Array) -> Curves:
-        fleet = self.sizes.fleet
-        if self.duty.variable_speed:
-            ratio = self.sizes.largest[self.index] if self.fixed is None else self.fixed
-            return fleet.curves(self.index, ratio, setting)
-        return fleet.curves(self.index, setting, self.fixed)
-
-    def trial(self, setting: Array) -> LiquidCurves:
-        return LiquidCurves(self.water(setting), self.duty.liquid, enforce=False)
-
-    def rounded(self, setting: Array) -> Array:
-        """Up to an impeller that can be ordered, or to a whole rpm."""
-        if self.duty.variable_speed:
-            return np.minimum(np.ceil(setting - 1e-5), self.high)
-        return self.sizes.orderable(self.index, setting)
+class Found:
+    offers: Offers
+    verdicts: Verdicts
+    # Rows of the offers: best first, and nearest first.
+    passed: Indices
+    failed: Indices
+    # False if pumps that rank below all of `passed` were left unchecked.
+    complete: bool = True
 
 
-def search(sizes: Sizes, duty: Duty, allowed: Mask) -> Offers:
-    """Every allowed pump that may meet the duty, and the nearest of the others, each at its best."""
+def judge(offers: Offers) -> Found:
+    verdicts = Verdicts(offers)
+    failed = np.flatnonzero(~verdicts.passes)
+    failed = failed[np.lexsort([verdicts.distance[failed], ~verdicts.narrow[failed]])]
+    passed = best_first(offers, np.flatnonzero(verdicts.passes))
+    rows = once_a_family(offers, np.concatenate([passed, failed]))
+    return Found(offers, verdicts, rows[verdicts.passes[rows]], rows[~verdicts.passes[rows]])
+
+
+def search(sizes: Sizes, duty: Duty, allowed: Mask, enough: int = 0) -> Found | None:
+    """None if the filters leave no pump. With `enough`, it may stop once it has the best so many."""
+    span, ends = _shortlist(sizes, duty, allowed)
+    if not len(span.index):
+        return None
+    exact, count = span.solve(ends), max(FIRST_BATCH, 2 * enough)
+    possible, others = np.flatnonzero(span.gap == 0), np.flatnonzero(span.gap != 0)
+    if enough and duty.rank == "efficiency" and len(possible) > count:
+        # The order needs one point of each pump, but the rules need its whole curve.
+        order = possible[by_efficiency(span.rounded_curves(exact), duty, possible)]
+        while count < len(order):
+            rows = np.sort(np.concatenate([order[:count], others]))
+            found = judge(span.take(rows).offers(exact[rows]))
+            if len(found.passed) > enough:
+                return replace(found, complete=False)
+            count *= 4
+    return judge(span.offers(exact))
+
+
+def _shortlist(sizes: Sizes, duty: Duty, allowed: Mask) -> tuple[Span, tuple[Array, Array]]:
+    """Every allowed pump that may meet the duty, with a gap of zero, and the nearest of the rest.
+
+    With them comes the share of head that each has to spare at both ends of its span.
+    """
+    span = Span.of_catalog(sizes, duty)
+    listed = speed_passes(sizes.fleet.speed, duty)
     if duty.variable_speed:
-        span = Span(sizes, duty, sizes.all, *sizes.drive_range(duty))
-        speedless = np.isnan(sizes.fleet.speed) & speed_passes(sizes.fleet.speed, duty)
-        allowed = allowed & ((span.low <= span.high) | speedless)
+        allowed = allowed & ((span.low <= span.high) | listed & np.isnan(sizes.fleet.speed))
         limits = span.water(span.low), span.water(span.high)
     else:
-        span = Span(sizes, duty, sizes.all, sizes.smallest, sizes.largest)
-        allowed = allowed & speed_passes(sizes.fleet.speed, duty)
-        limits = sizes.limits
+        allowed, limits = allowed & listed, sizes.limits
     weakest, strongest = (LiquidCurves(water, duty.liquid, enforce=False) for water in limits)
-    possible = allowed & _possible(sizes, duty, weakest, strongest)
-    gap = np.where(possible, 0.0, _gap(duty, weakest, strongest))
+    flow = np.full(len(weakest), duty.pump_flow)
+    least, most = (curves.extended_head(flow) / duty.pump_head for curves in (weakest, strongest))
+
+    in_jumps = sizes.coarse | np.isnan(sizes.fleet.speed)
+    excess = np.maximum(in_jumps * duty.rules.max_excess_head_fixed, duty.rules.max_excess_head)
+    # True for every pump that meets the duty, and for some that do not.
+    possible = (
+        (most >= 1 - duty.rules.head_tolerance - 1e-6)
+        & (least <= 1 + excess + 1e-6)
+        # Where the spline ends, and not the test: a smaller impeller may have been tested further.
+        & (flow <= strongest.water.head_splines.flow_scale * (1 + 1e-6))
+    )
+    flows = np.maximum(np.maximum(flow / strongest.flow_max, 0.2 * weakest.flow_max / flow), 1.0)
+    heads = np.maximum(np.maximum(1 / np.maximum(most, 0.1), least), 1.0)
+    gap = np.where(possible, 0.0, np.maximum(np.log(flows * heads), 1e-9))
+
     others = np.flatnonzero(allowed & ~possible)
     if len(others) > NEAREST:
         others = others[np.argpartition(gap[others], NEAREST)[:NEAREST]]
-    rows = np.sort(np.concatenate([np.flatnonzero(possible), others]))
-    return fit_to_duty(span.take(rows), gap[rows])
-
-
-def _possible(sizes: Sizes, duty: Duty, weakest: LiquidCurves, strongest: LiquidCurves) -> Mask:
-    """A quick test that no pump which meets the duty can fail."""
-    flow, rules = np.full(len(weakest), duty.pump_flow), duty.rules
-    excess = np.where(sizes.coarse | np.isnan(sizes.fleet.speed), rules.max_excess_head_fixed, 0.0)
-    excess = np.maximum(excess, rules.max_excess_head)
-    strong = strongest.extended_head(flow) >= duty.pump_head * (1 - rules.head_tolerance - 1e-6)
-    weak = weakest.extended_head(flow) <= duty.pump_head * (1 + excess + 1e-6)
-    # An impeller between the two may have been tested further than either.
-    within = flow <= 2 * np.maximum(strongest.flow_max, weakest.flow_max)
-    return np.asarray(strong & weak & within)
-
-
-def _gap(duty: Duty, weakest: LiquidCurves, strongest: LiquidCurves) -> Array:
-    """Roughly how far each pump's field is from the duty, as a sum of logarithms."""
-    flow, head = duty.pump_flow, duty.pump_head
-    reached = np.clip(flow, strongest.flow_min, strongest.flow_max)
-    most = np.maximum(strongest.head(reached), 1e-3 * head)
-    least = np.maximum(weakest.head(np.clip(flow, weakest.flow_min, weakest.flow_max)), 1e-3 * head)
-    flows = np.maximum(np.maximum(flow / reached, 0.2 * weakest.flow_max / flow), 1.0)
-    heads = np.maximum(np.maximum(head / most, least / head), 1.0)
-    return np.asarray(np.log(flows * heads))
-
-
-def fit_to_duty(span: Span, gap: Array) -> Offers:
-    """The lowest setting that gives the head, raised a little if that brings the flow into range."""
-    duty = span.duty
-    flow = np.full(len(span.index), duty.pump_flow)
-
-    def spare_head(setting: Array) -> Array:
-        return span.trial(setting).extended_head(flow) / duty.pump_head - 1
-
-    exact = rising_root(spare_head, span.low, span.high)
-    offers = _offers(span, exact, gap)
-    overshoot = duty.pump_flow / offers.flow_limits[1] - 1
-    rows = np.flatnonzero(
-        (overshoot > 0) & (overshoot < 2 * offers.excess_limit) & (exact < span.high)
-    )
-    if not len(rows):
-        return offers
-    few = span.take(rows)
-
-    def spare_flow(setting: Array) -> Array:
-        trial = Offers(few.sizes, duty, few.trial(setting), gap[rows], gap[rows])
-        return trial.flow_limits[1] / duty.pump_flow - 1 - 1e-6
-
-    raised = rising_root(spare_flow, exact[rows], few.high)
-    better = _offers(few, raised, gap[rows])
-    fits = (better.flow_limits[1] >= duty.pump_flow) & (better.forced_excess <= better.excess_limit)
-    if not fits.any():
-        return offers
-    exact[rows[fits]] = raised[fits]
-    return _offers(span, exact, gap)
-
-
-def _offers(span: Span, exact: Array, gap: Array) -> Offers:
-    duty = span.duty
-    curves = LiquidCurves(span.water(span.rounded(exact)), duty.liquid)
-    flow = np.full(len(exact), duty.pump_flow)
-    return Offers(span.sizes, duty, curves, span.trial(exact).extended_head(flow), gap)
-
-
-def as_chosen(offers: Offers, choice: Choice) -> Offers:
-    """The same pumps with a given impeller, a given running speed, or both; the rest is solved."""
-    sizes, duty = offers.sizes, offers.duty
-    index = np.array([i for i in offers.index if choice.admits(sizes.pumps[i])] or offers.index[:1])
-    if choice.speed is not None:
-        off = np.nan_to_num(np.abs(np.log(sizes.fleet.speed[index] / choice.speed)), nan=np.inf)
-        index = index[off == off.min()]
-    pumps = [sizes.pumps[i] for i in index.tolist()]
-    ratio = (
-        np.array([choice.ratio(pump) for pump in pumps])
-        if choice.diameter
-        else sizes.largest[index]
-    )
-    speed = np.array([choice.running_speed(pump) for pump in pumps])
-    gap = np.zeros(len(index))
-    if duty.variable_speed and choice.speed is None:
-        low, high = sizes.drive_range(duty)
-        return fit_to_duty(Span(sizes, duty, index, low[index], high[index], ratio), gap)
-    if choice.diameter is None and not duty.variable_speed:
-        span = Span(sizes, duty, index, sizes.smallest[index], sizes.largest[index], speed)
-        curves = fit_to_duty(span, gap).curves
-    else:
-        curves = LiquidCurves(sizes.fleet.curves(index, ratio, speed), duty.liquid)
-    if (np.abs(speed / sizes.fleet.speed[index] - 1) > SPEED_MATCH).any():
-        duty = duty.model_copy(update={"variable_speed": True})
-    head = curves.unenforced().extended_head(np.full(len(index), duty.pump_flow))
-    return Offers(sizes, duty, curves, head, gap, chosen=True)
+    rows = np.sort(np.concatenate([np.flatnonzero(allowed & possible), others]))
+    return replace(span, gap=gap).take(rows), (least[rows] - 1, most[rows] - 1)

@@ -13,19 +13,16 @@ from catalog.selection.given import FLOWS, Given
 from catalog.selection.liquids import read_liquid
 from catalog.selection.lookup import CHOICE_KEYS, Choice, Directory
 from catalog.selection.notes import none_passes_filters, selection_notes
-from catalog.selection.offers import Offers
 from catalog.selection.options import Amount, LiquidOptions, SystemOptions
 from catalog.selection.parsing import PUMP_COUNTS, read_duty
 from catalog.selection.pipes import read_pairs
-from catalog.selection.ranking import best_first, once_a_family
-from catalog.selection.rules import Verdicts
-from catalog.selection.search import as_chosen, search
+from catalog.selection.search import judge, search
 from catalog.selection.sizes import SPEED_MATCH, Sizes
+from catalog.selection.span import as_chosen
 from catalog.selection.station import operate
 from catalog.selection.wording import Words
 from pipeline.hydraulics.curves import Fleet
 from pipeline.hydraulics.liquid_curves import LiquidCurves
-from schemas.base import Indices
 from schemas.catalog import Catalog
 from schemas.duty import Duty, Liquid
 from schemas.errors import InputError, NotFoundError
@@ -139,25 +136,21 @@ class Selector:
         result = SelectionResult(
             duty=requested(duty), candidates=[], near_misses=[], matches=0, notes=[]
         )
-        if not allowed.any() or not len(offers := search(self.sizes, duty, allowed)):
+        if not allowed.any() or (found := search(self.sizes, duty, allowed, limit)) is None:
             result["notes"].append(none_passes_filters(self.sizes, duty, allowed))
             return result
-        verdicts = Verdicts(offers)
-        rows = _in_order(offers, verdicts)
-        passed, failed = rows[verdicts.passes[rows]], rows[~verdicts.passes[rows]]
-        missed = failed[verdicts.narrow[failed]][:MAX_NEAR_MISSES]
-        if not len(passed) and not len(missed):
-            missed = failed[:NEAREST_SHOWN]
-        shown = passed[: limit or None]
-        described = describe(offers.take(np.concatenate([shown, missed])))
-        result["candidates"], result["matches"] = described[: len(shown)], len(passed)
+        shown, narrow = found.passed[: limit or None], found.verdicts.narrow
+        missed = found.failed[narrow[found.failed]][:MAX_NEAR_MISSES]
+        if not len(shown) and not len(missed):
+            missed = found.failed[:NEAREST_SHOWN]
+        described = describe(found.offers.take(np.concatenate([shown, missed])))
+        result["candidates"] = described[: len(shown)]
+        result["matches"] = len(found.passed) if found.complete else None
         result["near_misses"] = [
-            NearMiss(**candidate, narrow=bool(verdicts.narrow[row]))
+            NearMiss(**candidate, narrow=bool(narrow[row]))
             for candidate, row in zip(described[len(shown) :], missed, strict=True)
         ]
-        result["notes"] += selection_notes(
-            duty, result["candidates"], result["near_misses"], len(passed)
-        )
+        result["notes"] += selection_notes(duty, result)
         return result
 
     def quote(
@@ -180,11 +173,11 @@ class Selector:
         choice = Choice(values, duty.units)
         allowed = np.zeros(len(self.catalog.pumps), dtype=bool)
         allowed[self.directory.model(model, choice.series, choice.stages)] = True
-        if not len(offers := search(self.sizes, duty, allowed)):
+        if (found := search(self.sizes, duty, allowed)) is None:
             raise NotFoundError(none_passes_filters(self.sizes, duty, allowed))
         if choice.diameter is not None or choice.speed is not None:
-            offers = as_chosen(offers, choice)
-        best = offers.take(_in_order(offers, Verdicts(offers))[:1])
+            found = judge(as_chosen(found.offers, choice))
+        best = found.offers.take(np.concatenate([found.passed, found.failed])[:1])
         return Quote(self.catalog.pumps[best.index[0]], best.duty, describe(best)[0], best.curves)
 
     def operate(
@@ -209,11 +202,3 @@ class Selector:
         ratios = [choice.ratio(pump) for pump, choice in pairs]
         speeds = [choice.running_speed(pump) for pump, choice in pairs]
         return LiquidCurves(Fleet(pumps).curves(np.arange(len(pumps)), ratios, speeds), liquid)
-
-
-def _in_order(offers: Offers, verdicts: Verdicts) -> Indices:
-    """Those that pass, best first, and then the others, nearest first."""
-    failed = np.flatnonzero(~verdicts.passes)
-    failed = failed[np.lexsort([verdicts.distance[failed], ~verdicts.narrow[failed]])]
-    passed = best_first(offers, np.flatnonzero(verdicts.passes))
-    return once_a_family(offers, np.concatenate([passed, failed]))

@@ -78,18 +78,18 @@ class Stations:
         wanted, top = head[load] / self.duty.in_series, self.curves.water.speed[rows]
         trial, least = self.curves.unenforced(), self.curves.allowed_range[0][rows]
 
-        def pumped(speed: Array) -> Array:
+        def pumped(speed: Array, some: Indices | slice) -> Array:
             # As under throttling, a bypass keeps up the minimum flow, which falls with speed.
-            return np.maximum(flow[load] / running, least * speed / top)
+            return np.maximum(flow[load[some]] / running[some], least[some] * speed / top[some])
 
-        def surplus(speed: Array) -> Array:
-            curves, each = trial.take(rows, speed), pumped(speed)
-            spare_head = (curves.extended_head(each) - wanted) / self.duty.pump_head
+        def surplus(speed: Array, some: Indices) -> Array:
+            curves, each = trial.take(rows[some], speed), pumped(speed, some)
+            spare_head = (curves.extended_head(each) - wanted[some]) / self.duty.pump_head
             # A system that asks for very little head would pull the pump off the end of its curve.
             return np.minimum(spare_head, (curves.flow_max * (1 - 1e-6) - each) / self.duty.flow)
 
         speed = rising_root(surplus, np.minimum(self.min_speed[rows], top), top)
-        curves, each = self.curves.take(rows, speed), pumped(speed)
+        curves, each = self.curves.take(rows, speed), pumped(speed, slice(None))
         holds = curves.head(each) >= wanted * (1 - self.duty.rules.head_tolerance - 1e-6)
         power = self._drawn(curves, rows, each, drive=True) * running
         return np.asarray(np.fmin.reduce(np.where(holds, power, np.nan).reshape(shape), axis=2))

@@ -68,7 +68,7 @@ class LiquidCurves:
             return np.ones(len(self), dtype=bool)
         return (self.b <= 1) | (self.b < viscosity.MAX_B) & (self.nq <= viscosity.MAX_NQ)
 
-    @property
+    @cached_property
     def corrected(self) -> Mask:
         """Whether viscosity changes the curve."""
         return self.efficiency_factor < 1
@@ -87,27 +87,32 @@ class LiquidCurves:
     def efficiency_factor(self) -> Array:
         return viscosity.efficiency_factor(self._usable_b) if self.viscous else np.ones(len(self))
 
-    @property
+    @cached_property
     def flow_min(self) -> Array:
         return self.water.flow_min * self.flow_factor
 
-    @property
+    @cached_property
     def flow_max(self) -> Array:
         return self.water.flow_max * self.flow_factor
 
-    @property
+    @cached_property
     def bep_flow(self) -> Array:
         return self.water.bep_flow * self.flow_factor
 
-    @property
+    @cached_property
+    def peak_untested(self) -> Mask:
+        """Whether the best tested point stands in for the BEP."""
+        return np.isfinite(self.water.bep_flow) & ~self.water.bep_reached
+
+    @cached_property
     def allowed_range(self) -> tuple[Array, Array]:
         return self._in_liquid(self.water.allowed_range)
 
-    @property
+    @cached_property
     def preferred_range(self) -> tuple[Array, Array]:
         return self._in_liquid(self.water.preferred_range)
 
-    @property
+    @cached_property
     def efficiency_range(self) -> tuple[Array, Array]:
         return self._in_liquid(self.water.efficiency_range)
 

@@ -4,16 +4,36 @@ from collections.abc import Callable
 
 import numpy as np
 
-from schemas.base import Array, Mask
+from schemas.base import Array, Indices, Mask
 
 Function = Callable[[Array], Array]
 # Functions are scaled to be of order 1.
 TOLERANCE = 1e-9
 
 
-def rising_root(function: Function, low: Array, high: Array) -> Array:
-    """Where each function passes zero going up, or the limit that is nearest to doing so."""
-    at_low, at_high = function(low), function(high)
+def rising_root(
+    some: Callable[[Array, Indices], Array],
+    low: Array,
+    high: Array,
+    ends: tuple[Array, Array] | None = None,
+) -> Array:
+    """Where each function passes zero going up, or the limit that is nearest to doing so.
+
+    `some(x, rows)` gives the functions of those rows alone, so that a solved one costs no more.
+    `ends` are the values at both limits, where the caller has them.
+    """
+    everyone = np.arange(len(low))
+    at_low, at_high = ends or (some(low, everyone), some(high, everyone))
+    latest, values = high, at_high
+
+    def function(x: Array) -> Array:
+        nonlocal latest, values
+        moved = np.flatnonzero((x != latest) & np.isfinite(x))
+        latest, values = x, values.copy()
+        if len(moved):
+            values[moved] = some(x[moved], moved)
+        return values
+
     limit = np.where(at_low >= 0, low, high)
     inside = (at_low < 0) & (at_high > 0)
     return np.where(inside, bracketed_root(function, low, high, at_low, at_high), limit)

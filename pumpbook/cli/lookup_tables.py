@@ -5,14 +5,13 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from catalog.selection.columns import UNKNOWN, Column, display_name
+from catalog.selection.columns import IMPELLER, SPEED, UNKNOWN, Column, display_name, setting_text
 from schemas.results import CurveResult, OperationResult, SelectionResult
 from schemas.settings.units import Units
 
 Row = Mapping[str, Any]
 
 FLOW, HEAD = Column("Flow", "flow_m3h"), Column("Head", "head_m")
-SPEED, IMPELLER = Column("Speed", "speed_rpm"), Column("Impeller", "diameter_mm")
 POWER, EFFICIENCY = Column("Power", "power_kw"), Column("Eff.", "efficiency_pct")
 INPUT, NPSH = Column("Input", "input_power_kw"), Column("NPSH", "npsh_m")
 BAND = Column("+/-", "head_band_m")
@@ -67,8 +66,7 @@ def _named(results: Sequence[Row]) -> list[Row]:
 
 
 def _setting(row: Row, units: Units) -> str:
-    known = (column for column in (IMPELLER, SPEED) if row[column.key] is not None)
-    return ", ".join([display_name(row), *(column.with_unit(row, units) for column in known)])
+    return ", ".join(filter(None, [display_name(row), setting_text(row, units)]))
 
 
 def _warnings(rows: Sequence[Row]) -> Iterator[str]:
