@@ -1,5 +1,6 @@
 """The web application of one output folder."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -10,6 +11,7 @@ from starlette.exceptions import HTTPException
 
 from catalog.web import api, files
 from catalog.web.access import Access
+from catalog.web.downloads import load_renderer
 from catalog.web.guard import Guard
 from catalog.web.pages import browse, compare, pump, schedule, select, sign_in
 from catalog.web.problems import problem_response
@@ -26,7 +28,9 @@ DESCRIPTION = (
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    warming = asyncio.create_task(app.state.pdf_worker.run(load_renderer))
     yield
+    warming.cancel()
     app.state.pdf_worker.close()
     app.state.schedule_worker.close()
 

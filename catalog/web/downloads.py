@@ -1,5 +1,6 @@
 """PDFs made on request, in a worker process."""
 
+import importlib
 import re
 from collections.abc import Mapping
 from concurrent.futures.process import BrokenProcessPool
@@ -41,6 +42,11 @@ async def pdf_response(
     selection = "-selection" if options.get("flow") else ""
     name = "_".join(filter(None, [options.get("tag", "")[:40], f"{pump_id(pump)}{selection}.pdf"]))
     return attachment(content, name, "application/pdf")
+
+
+def load_renderer() -> None:
+    """Run in the worker at start, so that the first PDF does not wait for the imports."""
+    importlib.import_module("catalog.documents.selection_sheet")
 
 
 def _render(catalog: Catalog, site: Path, options: dict[str, Any], force: bool) -> bytes:

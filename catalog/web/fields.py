@@ -42,6 +42,7 @@ CONTROLS = {
 }
 _USUAL = ("", "Usual")
 _PIPE = "length=120,bore=80,elbow=4"
+_DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,\d\d?)")
 _PIPE_SIZE = re.compile(r"(length|bore|roughness)\s*=([^,;]*)", re.IGNORECASE)
 # Options that may be given more than once, or with semicolons between their values.
 REPEATED = ("pipe", "suction_pipe")
@@ -60,7 +61,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     ),
     "Suction": (
         Field("npsha", "NPSH available", "head"),
-        Field("suction_level", "Or level above pump", "head"),
+        Field("suction_level", "Level above the pump", "head"),
         Field("suction_loss", "Line loss", "head", example="0"),
         Field("altitude", "Altitude", "head", example="0"),
         Field("vessel_pressure", "Vessel pressure", "pressure", example="open"),
@@ -79,7 +80,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "Energy": (
         Field("hours", "Hours a year", unit="h", example="8760"),
         Field("tariff", "Price of a kWh"),
-        Field("profile", "Or load profile, per cent:hours", example="100:2000,60:4000", wide=True),
+        Field("profile", "Load profile, per cent:hours", example="100:2000,60:4000", wide=True),
         Field("control", "Control at part load", choices=(_USUAL, *CONTROLS.items()), wide=True),
         Field("years", "Life", unit="years"),
         Field("discount_rate", "Discount rate", example="5 %"),
@@ -124,6 +125,22 @@ def choices_of(field: Field, release: Release, given: str) -> Iterator[tuple[str
         choices |= {series: series for series in release.selector.directory.all_series if series}
     choices.setdefault(given, given)
     yield from choices.items()
+
+
+def described(name: str, value: str, units: Units) -> str:
+    """An option in words, such as "Temperature: 60 °C"."""
+    if (field := FIELDS.get(name)) is None:
+        return f"{name}: {value}"
+    unit = field.unit_in(units) if value[-1].isdigit() and " " not in value else ""
+    return f"{field.label}: {dict(field.choices).get(value, value)} {unit}".strip()
+
+
+def as_typed(name: str, value: str) -> str:
+    """Many phones offer only a decimal comma. It is taken where it cannot separate thousands."""
+    value = value.strip()
+    field = FIELDS.get(name)
+    is_number = field is not None and (field.quantity or field.unit or name == "tariff")
+    return value.replace(",", ".") if is_number and _DECIMAL_COMMA.fullmatch(value) else value
 
 
 def converted(name: str, value: str, old: Units, new: Units) -> str:

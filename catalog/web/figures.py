@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from schemas.settings import Settings
 from schemas.units import unit_label
 
 QUANTITIES = ("head", "efficiency", "power", "input_power", "npsh")
-WIDE, NARROW = 800, 390
+WIDE, NARROW = 800, 410
 READ_OUT_POINTS = 121
 KEPT_CHARTS = 256
 
@@ -33,9 +33,12 @@ class Figure:
     data: str
 
 
-def draw(view: View, chart: Chart, wide_height: float, narrow_height: float) -> tuple[Svg, Svg]:
-    wide = render_svg(chart, view.settings, WIDE, wide_height)
-    return wide, render_svg(chart, view.settings, NARROW, narrow_height)
+def draw(view: View, chart: Chart, wide_height: float, narrow_height: float, width: float = WIDE) -> tuple[Svg, Svg]:
+    wide = render_svg(chart, view.settings, width, wide_height)
+    # A phone has no room for second axes.
+    panels = tuple(replace(panel, y=replace(panel.y, second=None)) for panel in chart.panels)
+    plain = replace(chart, x=replace(chart.x, second=None), panels=panels)
+    return wide, render_svg(plain, view.settings, NARROW, narrow_height)
 
 
 def figure(
@@ -69,7 +72,7 @@ def range_figure(
         query = f"?units={view.system}" if view.system else ""
         links = {pump.key: f"pumps/{pump_id(pump)}{query}" for pump in pumps} if linked else {}
         chart = range_chart(pumps, release.catalog.fields, view.settings, links=links, extra=extra)
-        return draw(view, chart, 500, 400)
+        return draw(view, chart, 460, 480)
 
     key = name, view.system, linked
     if (drawings := release.drawn.get(key)) is None:

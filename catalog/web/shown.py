@@ -32,11 +32,11 @@ DUTY_FACTS = {
     "Pump": (*_SETTING, Column("Motor", "motor"), Column("Basis of the curve", "basis"), *_RANGE),
     "At the duty flow": (
         Column("Head", "head_m"),
-        Column("Its 95 % band, ±", "head_band_m"),
+        Column("Head uncertainty, 95 %", "head_band_m"),
         Column("Efficiency", "efficiency_pct"),
         Column("Shaft power", "power_kw"),
         Column("Electrical input", "input_power_kw"),
-        Column("Share of best-efficiency flow", "bep_share_pct"),
+        Column("Share of BEP flow", "bep_share_pct"),
         Column("Rise to shut-off", "rise_to_shutoff_pct"),
     ),
     "On the system curve": (

@@ -37,7 +37,7 @@ class View:
     def __init__(self, request: Request) -> None:
         self.request, self.root = request, root_of(request)
         self.release: Release = request.app.state.releases.current()
-        given = ((name, value.strip()) for name, value in request.query_params.multi_items())
+        given = ((name, fields.as_typed(name, text)) for name, text in request.query_params.multi_items())
         self.pairs: Pairs = [(name, value) for name, value in given if value]
         # By field; "" is the page as a whole.
         self.errors: dict[str, str] = {}

@@ -59,7 +59,7 @@ def compare_page(request: Request) -> Response:
         lowest=_lowest(view, shown),
         back=back,
         example_tariff=example,
-        figure=figure(view, draw(view, chart, 360 + 135 * more, 300 + 120 * more), curves),
+        figure=figure(view, draw(view, chart, 340 + 130 * more, 300 + 120 * more, 600), curves),
     )
 
 

@@ -53,7 +53,7 @@ def pump_page(request: Request, name: str) -> Response:
     shown = shown or as_curve(view, pump, *setting)
     chart = _chart(view, shown, changed=any(setting))
     panels = len(chart.panels)
-    drawings = draw(view, chart, 360 + 125 * (panels - 1), 300 + 115 * (panels - 1))
+    drawings = draw(view, chart, 410 + 130 * (panels - 1), 300 + 115 * (panels - 1))
     return view.render(
         "pump.html",
         pump=pump,

@@ -55,7 +55,7 @@ def test_a_duty_outside_the_chart_is_still_marked_within_it(client):
 )
 def test_a_pumps_page_shows_the_candidate_that_was_listed(client, duty):
     candidates = client.get(f"/api/select?{duty}").json()["candidates"]
-    addresses = [link for link in links(client.get(f"/?{duty}")) if "/pumps/" in link]
+    addresses = list(dict.fromkeys(a for a in links(client.get(f"/?{duty}")) if "/pumps/" in a))
     assert candidates
     for candidate, address in zip(candidates, addresses, strict=False):
         setting = f"Speed {candidate['speed_rpm']:g} rpm Impeller {candidate['diameter_mm']:g} mm"
@@ -115,6 +115,16 @@ def test_bad_input_gets_a_message_beside_its_field(client, address, field, words
     answer = client.get(address)
     assert answer.status_code == 422 and words in text_of(answer, f"{field}-error")
     assert re.search(rf'id="{field}"[^>]* aria-invalid', answer.text)
+
+
+def test_a_decimal_comma_is_taken_only_where_it_is_plain(client):
+    assert "meet 45.5 m³/h" in text_of(client.get("/?flow=45,5&head=43"))
+    assert "decimal point" in text_of(client.get("/?flow=1,200&head=43"), "flow-error")
+
+
+def test_a_pumps_page_states_the_conditions_that_it_has_no_field_for(client):
+    answer = client.get(f"{PUMP}?flow=45&head=43&temperature=60&npsha=1 bar&rules=api610")
+    assert "Temperature: 60 °C · NPSH available: 1 bar · Rules: API 610" in text_of(answer)
 
 
 def test_no_input_gives_a_500(client):
