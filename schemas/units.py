@@ -109,7 +109,7 @@ _SPELLINGS = {
         "m3/hr",
         "m3hr",
         "m3/hour",
-        "m3/hora",
+        "m3/hora", "m?/h", "m\ufffd/h", "mâ3/h",
         "m3/std",
         "cmh",
         "cbm/h",

@@ -40,13 +40,21 @@ def _outcome(test: PumpTest, findings: Sequence[Finding]) -> Cell:
     return Cell(text, "warn" if _urgency(findings) == 1 else "good")
 
 
-def _findings_table(report: Report, findings: Sequence[Finding], most: int | None) -> None:
+def _message(finding: Finding, subject: Subject | None) -> str:
+    """Under a test's heading, its file and its name need no repeating."""
+    if subject is None:
+        return finding.message
+    text = finding.message.removeprefix(describe_place(subject.test.file, subject.test.sheet) + ", ")
+    return text.replace(f" ({subject.label}):", ":", 1)
+
+
+def _findings_table(report: Report, findings: Sequence[Finding], most: int | None, subject: Subject | None = None) -> None:
     ordered = sorted(findings, key=lambda finding: _urgency([finding]))
     rows = [
         (
             Cell(_kind(finding), _COLOURS[_kind(finding)], True),
             finding.rule,
-            finding.message + (f" Waived: {finding.waiver}" if finding.waiver else ""),
+            _message(finding, subject) + (f" Waived: {finding.waiver}" if finding.waiver else ""),
         )
         for finding in ordered[:most]
     ]
@@ -109,7 +117,7 @@ def _section(
         small=True,
     )
     if findings:
-        _findings_table(report, findings, 40)
+        _findings_table(report, findings, 40, subject)
     if chart:
         report.chart(chart, height)
 
@@ -142,9 +150,9 @@ def render_validation_report(
     colour = "bad" if counts["error"] else "warn" if counts["warning"] else "good"
     report.banner(f"Tests read: {len(tests):,}. Held back: {held:,}. Findings: {tally}.", colour)
     most = None if draw_all else MOST_FINDINGS
-    if general:
+    if urgent := [finding for finding in general if finding.severity != "note"]:
         report.heading("Findings about files and settings")
-        _findings_table(report, general, most)
+        _findings_table(report, urgent, most)
     for test in drawn:
         _section(report, test, by_test.get(test.id, []), settings)
     if others:
@@ -153,6 +161,9 @@ def render_validation_report(
             "To draw these tests too, run pumpbook check FILE --plot FILE.pdf.", "muted"
         )
         _findings_table(report, others, most)
+    if notes := [finding for finding in general if finding.severity == "note"]:
+        report.heading("Notes on reading")
+        _findings_table(report, notes, most)
     report.heading("All tests")
     _test_list(report, tests, by_test, settings)
     return report.finish()

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pipeline.ingest.cells import Grid
+from pipeline.hydraulics.similarity import MAX_SLIP
+from pipeline.ingest.cells import Grid, cell_text
 from pipeline.ingest.numbers import is_missing, is_number
 from pipeline.ingest.plan import Plan
 from pipeline.ingest.problems import Log, ReadError, quoted
@@ -148,7 +149,8 @@ class Chooser:
         entries = {
             name: entry
             for name, entry in (fallback | table.entries | fixed).items()
-            if not is_measured(entry.header) or (name in _CONSTANT_READINGS and name not in found)
+            if not is_measured(entry.header)
+            or (name in _CONSTANT_READINGS and name not in found and (name == "flow" or "head" not in found))
         }
         chosen = Chosen(table.rows)
         names = [*dict.fromkeys([*found, *entries])]
@@ -173,6 +175,7 @@ class Chooser:
                 continue
             if columns and name in entries:
                 self._take_default(chosen, entries[name].column(len(table.rows)))
+        self._nominal_speed(table, chosen)
         self._report(table, chosen)
         return chosen
 
@@ -180,6 +183,8 @@ class Chooser:
         name, header = column.name, column.header
         if COLUMNS[name].role == "label":
             chosen.labels[name] = column
+            if name == "model" and header.guess:
+                self.log.add("note", "assumed", f"{quoted(header.text)} in {column.place} is read as the model.")
             return
         values = self._read(column, chosen.rows)
         if values.faults and (column.constant or not _is_essential(name, [name])):
@@ -210,6 +215,15 @@ class Chooser:
             # The column is there, so the entry is not needed.
             return
 
+    def _nominal_speed(self, table: Table, chosen: Chosen) -> None:
+        """One speed above the table, and a slightly other one at each point: the first is the rated one."""
+        nominal = chosen.defaults.get("speed")
+        if nominal and "speed" in table.entries and "rated speed" not in chosen.values:
+            share = chosen.values["speed"].numbers / nominal.numbers
+            if np.nanmin(share) < np.nanmax(share) and np.nanmax(np.abs(share - 1)) < MAX_SLIP:
+                chosen.values["rated speed"] = replace(nominal, reading="rated speed")
+                self.log.add("note", "assumed", f"the speed in {nominal.origin.place} is taken as the rated speed.")
+
     def _report(self, table: Table, chosen: Chosen) -> None:
         unknown = [
             f"{quoted(column.header.text)} ({column.place})"
@@ -235,6 +249,9 @@ class Chooser:
 
 def _fits(column: Column) -> bool:
     """A guessed name counts only if the cells look the part."""
+    if column.name == "serial" and len(column.cells) > 2:
+        # "S/N" over 1, 2, 3 counts the points.
+        return [cell_text(cell) for cell in column.cells[:3]] != ["1", "2", "3"]
     if not column.header.guess or COLUMNS[column.name].role == "label":
         return True
     return any(map(is_number, column.cells))

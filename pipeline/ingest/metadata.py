@@ -14,6 +14,8 @@ from schemas.columns import COLUMNS, read_unit
 _SEPARATED = re.compile(r"(.+?)\s*[:=]\s*(.*)", re.DOTALL)
 _NAME_THEN_NUMBER = re.compile(r"(\D+?)\s*([-+]?\d.*)")
 _NEXT_PAIR = re.compile(r"(?:[,;|]\s+|\s{2,}|\t)(?=[^\W\d][^:=,;]{0,40}[:=])")
+# As in "approx. 20 °C" and "2900 rpm (50 Hz)".
+_REMARK = re.compile(r"^(?:approx\.?|about|ca\.?|env\.?|aprox\.?|[~≈])\s*|\s+\([^()]*\)$|[.;,]$", re.I)
 _SPEED = re.compile(r"(?<![\d.,])(\d{3,5})[ _-]?(?:rpm|1/min|min-1|u/min|tr/min)(?![a-z])", re.I)
 _DIAMETER = re.compile(r"(?:[Øø⌀∅]|\bD ?=?|^) ?(\d{2,4}(?:\.\d)?) ?mm\b")
 # A new model does not take these over from the table before.
@@ -29,6 +31,10 @@ def _header(name: str, plan: Plan) -> Header:
 
 
 def _entry(name: str, value: Cell, unit: Cell, place: str, plan: Plan) -> Entry | None:
+    if isinstance(value, str) and not is_number(value):
+        column = _header(name, plan).column
+        if column and COLUMNS[column].role != "label" and is_number(bare := _REMARK.sub("", value)):
+            value = bare
     parts = split_number(value) if isinstance(value, str) else None
     spelling = parts[1].name if parts and parts[1] else str(unit).strip("[]() ")
     header = _header(name, plan)
@@ -40,7 +46,8 @@ def _entry(name: str, value: Cell, unit: Cell, place: str, plan: Plan) -> Entry 
         )
     if header.column is None or is_missing(value) or plan.ignores(name, header):
         return None
-    if header.guess and (COLUMNS[header.column].role != "label" and not is_number(value)):
+    role = COLUMNS[header.column].role
+    if header.guess and role != "label" and (role == "measured" or not is_number(value)):
         return None
     return Entry(replace(header, text=name), value, place)
 

@@ -207,7 +207,9 @@ def _table() -> dict[str, list[Meaning]]:
         for name in (*names.split("|"), *([column] if column in COLUMNS else [])):
             doubt = name.count("~")
             words = name.lstrip("~").split()
-            for key in {" ".join(sorted(words)), "".join(words), "".join(words[::-1])}:
+            # Written as one word, as "Pimpulsion" is, a long name may come in either order.
+            backwards = words[::-1] if len(name) > 7 else words
+            for key in {" ".join(sorted(words)), "".join(words), "".join(backwards)}:
                 table.setdefault(key, []).append(Meaning(column, 2 * doubt, doubt > 0))
     return table
 

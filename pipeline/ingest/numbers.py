@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -37,6 +38,7 @@ _WITH_UNIT = re.compile(r"(?:[Øø⌀∅] ?)?([-+]?[\d.,]+(?:[ ']\d{3}[\d.,]*)*(
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {"．": ".", "，": ",", "－": "-"}
 )
 _LONGEST = 64
 
@@ -81,11 +83,11 @@ def _own_mark(digits: str) -> str | None:
     return "." if "." in digits else "," if "," in digits else None
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that some of these cells prove: none, one, or both."""
+def decimal_marks(cells: Iterable[Cell]) -> Counter[str]:
+    """How many of these cells prove each decimal mark."""
     texts = {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}
     parts = (split_number(text) for text in texts)
-    return {mark for part in parts if part and (mark := _own_mark(part[0]))}
+    return Counter(mark for part in parts if part and (mark := _own_mark(part[0])))
 
 
 def digits_value(digits: str, decimal: str | None) -> float:

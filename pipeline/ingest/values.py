@@ -1,7 +1,7 @@
 """From the cells of a column to numbers in SI."""
 
 import math
-from collections import Counter
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -25,6 +25,12 @@ from schemas.settings import SETTINGS_FILE
 from schemas.units import dimension_of, to_si
 
 _EVERY_DIAMETER = frozenset({"all", "any", "alle", "tous", "todos"})
+# By the last word of a column's name.
+_ONLY_UNITS = {
+    "diameter": ((75, 3000, "mm"),),
+    "bore": ((50, 3000, "mm"),),
+    "density": ((400, 2500, "kg/m3"), (0.4, 2.5, "kg/dm3")),
+}
 
 
 @dataclass
@@ -39,37 +45,26 @@ class Values:
 
 
 def decimal_mark(grid: Grid, tables: Sequence[Table], plan: Plan) -> str | None:
-    """The mark that the numbers of a sheet prove, or nearly all of them. None if they leave it open."""
+    """The mark that the numbers of a sheet prove, or nearly all of them. None if it is left open."""
     if plan.reading.decimal:
         return plan.reading.decimal
-    columns = [
-        column
-        for table in tables
-        for column in table.columns
-        if column.name in COLUMNS and COLUMNS[column.name].role != "label"
-    ]
+    columns = [column for table in tables for column in table.columns if _is_numeric(column.name)]
     cells = {cell for column in columns for cell in column.cells}
-    marks = decimal_marks(cells) or decimal_marks(
-        entry.cell
-        for table in tables
-        for name, entry in table.entries.items()
-        if COLUMNS[name].role != "label"
-    )
-    if len(marks) == 2:
-        (mark, most), (_, least) = Counter(
-            m for cell in cells for m in decimal_marks([cell])
-        ).most_common() + [("", 0)] * (2 - len(decimal_marks(cells)))
-        return mark if most > 3 * least else None
-    if marks:
-        return marks.pop()
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    if any("," in text for text in texts):
+    above = {e.cell for table in tables for name, e in table.entries.items() if _is_numeric(name)}
+    proofs = decimal_marks(cells) or decimal_marks(above)
+    if proofs:
+        mark, count = proofs.most_common(1)[0]
+        return mark if count > 0.75 * proofs.total() else None
+    if any("," in cell for cell in cells if isinstance(cell, str)):
         return None
     # Thousands do not stand in every cell of two columns, but three decimals do.
-    pointed = sum(
-        all("." in str(cell) or cell == "" for cell in column.cells) for column in columns
-    )
+    texts = ([cell for cell in column.cells if cell != ""] for column in columns)
+    pointed = sum(bool(own) and all(isinstance(c, str) and "." in c for c in own) for own in texts)
     return "." if grid.delimiter == "," or pointed > 1 else None
+
+
+def _is_numeric(name: str) -> bool:
+    return name in COLUMNS and COLUMNS[name].role != "label"
 
 
 def _describe(column: Column) -> str:
@@ -106,6 +101,10 @@ def _parse(cell: Cell, column: Column, decimal: str | None) -> tuple[float, Unit
     if parts is None:
         date = "" if isinstance(cell, str) else " A spreadsheet has turned it into a date."
         raise ValueError(f"{quoted(cell_text(cell))} is not a number.{date}")
+    in_rpm = (parts[1] or column.header.unit or Unit("rpm")).name == "rpm"
+    if column.name in ("speed", "rated speed") and in_rpm and re.fullmatch(r"[1-9][.,]\d{3}", parts[0]):
+        # No pump turns at 2.9 rpm.
+        return float(re.sub("[.,]", "", parts[0])), parts[1]
     if decimal is None and is_ambiguous(parts[0]):
         digits = parts[0]
         raise ReadError(
@@ -135,6 +134,13 @@ def _share_unit(
     return unit, None
 
 
+def _only_unit(name: str, numbers: Array) -> Unit | None:
+    """The unit of a bare number, where no other could give a real pump or liquid."""
+    low, high = np.nanmin(numbers), np.nanmax(numbers)
+    ranges = _ONLY_UNITS.get(name.rpartition(" ")[2], ())
+    return next((Unit(unit) for least, most, unit in ranges if least <= low and high <= most), None)
+
+
 def read_values(
     column: Column, rows: Sequence[int], grid: Grid, plan: Plan, decimal: str | None
 ) -> Values:
@@ -143,7 +149,7 @@ def read_values(
     if column.place == SETTINGS_FILE:
         decimal = "," if "," in str(column.cells[0]) else "."
     elif decimal is None and len(marks := decimal_marks(column.cells)) == 1:
-        decimal = marks.pop()
+        decimal = next(iter(marks))
     parsed: dict[Cell, tuple[float, Unit | None]] = {}
     wrong: dict[Cell, str] = {}
     for cell in dict.fromkeys(column.cells):
@@ -168,6 +174,8 @@ def read_values(
     if COLUMNS[name].dimensions == ("share",):
         unit, remark = _share_unit(numbers, column, unit, grid)
     bare = any(own is None and not math.isnan(value) for value, own in parsed.values())
+    if unit is None and bare and not header.odd_unit and (unit := _only_unit(name, numbers)):
+        remark = f"{_describe(column)} has no unit, and only {unit.name} makes sense of it."
     if unit is None and bare:
         raise _unit_error(column)
     unit = unit or in_cells[0]

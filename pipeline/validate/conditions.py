@@ -95,7 +95,7 @@ def choked_flow(subject: Subject) -> Iterator[Verdict]:
             f"the flow stalls at {subject.show(subject.flow[last].max(), 'flow')} while the head goes on "
             "falling, as in cavitation. Exclude these points, or test with more inlet pressure."
         )
-        yield Verdict("warning", "cavitation", text, last, "head")
+        yield Verdict("warning" if subject.test.serial else "error", "cavitation", text, last, "head")
 
 
 def other_liquid(subject: Subject) -> Iterator[Verdict]:

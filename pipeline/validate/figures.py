@@ -35,6 +35,8 @@ class Figures:
     eyes: int
     # The efficiency that head and power give, over the stated one.
     balance: float
+    # That ratio is the same at all flows, as after a slip of units.
+    steady: bool
     # Whether `efficiency` is computed from the power, or is the stated one.
     from_power: bool
 
@@ -103,21 +105,21 @@ def computed_efficiency(subject: Subject, flow: Array) -> Array:
     return useful / np.where(power > 0, power, np.nan)
 
 
-def _balance(subject: Subject) -> float:
-    """The miss that 70 % of the points stay within. Low efficiencies are too coarse to count."""
+def _balance(subject: Subject) -> tuple[float, bool]:
+    """The miss that 70 % of the points stay within, and whether it is steady."""
     stated = subject.values("efficiency")
     if not (subject.has("efficiency") and subject.has("power")):
-        return math.nan
-    good = stated > 0.5 * np.nanmax(stated)
-    own = useful_power(subject.flow, subject.values("head"), subject.test.density) / subject.values(
-        "power"
-    )
-    ratio = (np.where(np.isfinite(own), own, computed_efficiency(subject, subject.flow)) / stated)[
-        good
-    ]
-    ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
+        return math.nan, False
+    useful = useful_power(subject.flow, subject.values("head"), subject.test.density)
+    own = useful / subject.values("power")
+    ratio = np.where(np.isfinite(own), own, computed_efficiency(subject, subject.flow)) / stated
+    # Low efficiencies are too coarse to count.
+    ratio = ratio[np.isfinite(ratio) & (ratio > 0) & (stated > 0.5 * np.nanmax(stated))]
+    if len(ratio) == 0:
+        return math.nan, False
     ordered = ratio[np.argsort(np.abs(np.log(ratio)))]
-    return float(ordered[int(0.7 * (len(ordered) - 1) + 0.5)]) if len(ordered) else math.nan
+    low, high = np.quantile(ratio, [0.2, 0.8])
+    return float(ordered[round(0.7 * (len(ratio) - 1))]), bool(high < 1.06 * low)
 
 
 def figures_of(subject: Subject) -> Figures | None:
@@ -135,6 +137,7 @@ def figures_of(subject: Subject) -> Figures | None:
         best = int(np.nanargmax(efficiency))
     else:
         best = int(np.argmin(np.abs(flows - USUAL_BEP_SHARE * flows[-1])))
+    balance, steady = _balance(subject)
     return Figures(
         flow=float(flows[best]),
         head=float(heads[best]),
@@ -145,6 +148,7 @@ def figures_of(subject: Subject) -> Figures | None:
         diameter=test.diameter or math.nan,
         stages=test.stages,
         eyes=test.eyes,
-        balance=_balance(subject),
+        balance=balance,
+        steady=steady,
         from_power=from_power,
     )

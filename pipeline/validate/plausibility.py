@@ -45,10 +45,10 @@ def power_balance(case: Case) -> Iterator[Verdict]:
         yield case.verdict(
             severity,
             "power-balance",
-            f"the power balance fails: flow, head and power give an efficiency of "
+            f"the power balance fails: flow, head and power give a best efficiency of "
             f"{subject.show(figures.efficiency, 'efficiency')} where "
-            f"{subject.show(figures.efficiency / figures.balance, 'efficiency')} is stated.",
-            f"For that, the power is {too}. Likely cause: the power or efficiency curve belongs to "
+            f"{subject.show(np.nanmax(subject.values('efficiency')), 'efficiency')} is stated.",
+            f"To match the stated curve, the power is up to {too}. Likely cause: the power or efficiency curve belongs to "
             "another impeller, or was read off the wrong axis.",
         )
 

@@ -106,15 +106,18 @@ def _slips(subject: Subject, figures: Figures) -> Iterator[Slip]:
             yield Slip("head", figures.stages, "the head is that of one stage", 1.0)
 
 
-def _explains(before: dict[str, float], after: dict[str, float], rule: str) -> bool:
+def _explains(before: dict[str, float], after: dict[str, float], rule: str, steady: bool) -> bool:
     """It must put some figure right, bring this rule's much nearer, and spoil none."""
     settled = {name for name in before if after[name] < min(_BELIEVABLE, 0.7 * before[name])}
+    if steady and "power-balance" in settled:
+        # The balance is exact, so it outweighs the statistics.
+        return rule in settled
+    settled.discard("power-balance")
     spoiled = any(after[name] > max(_BELIEVABLE, 1.3 * before[name]) for name in before)
-    # The balance is exact. A slip that leaves it wrong needs the witness of the tip speed.
-    unbalanced = after.get("power-balance", 0) > _BELIEVABLE and "head-coefficient" not in settled
+    # A slip that moves the balance without settling it needs the witness of the tip speed.
     moved = after.get("power-balance") != before.get("power-balance")
     nearer = rule in settled or (bool(settled) and after[rule] < 0.55 * before[rule])
-    return nearer and not spoiled and not (unbalanced and moved)
+    return nearer and not spoiled and (not moved or "head-coefficient" in settled)
 
 
 def likely_slips(subject: Subject, figures: Figures, rule: str) -> list[Slip]:
@@ -123,7 +126,7 @@ def likely_slips(subject: Subject, figures: Figures, rule: str) -> list[Slip]:
     for slip in _slips(subject, figures):
         undone = figures.times(slip.quantity, slip.factor)
         after = _deviations(undone)
-        if rule in before and before.keys() == after.keys() and _explains(before, after, rule):
+        if rule in before and before.keys() == after.keys() and _explains(before, after, rule, figures.steady):
             scored.append((oddness(undone) + slip.rarity, slip))
     scored.sort(key=lambda entry: entry[0])
     limit = min(oddness(figures), scored[0][0] + _AS_LIKELY) if scored else 0.0

@@ -1,0 +1,113 @@
+"""A small sound pump test, and ways to save and read it."""
+
+import csv
+import io
+
+import numpy as np
+
+from pipeline.ingest.read import read_source
+from schemas.readings import SourceFile
+from schemas.settings.loading import parse_settings
+
+# The 200 mm impeller of `factories.true_curves`, in m3/h, m and kW.
+FLOW = [0, 12.5, 25, 37.5, 50, 62.5, 75]
+HEAD = [60, 59.4, 57.5, 54.4, 50, 44.4, 37.5]
+POWER = [3.88, 5.34, 6.8, 8.25, 9.712, 11.17, 12.63]
+HEADER = ["model", "speed [rpm]", "diameter [mm]", "flow [m3/h]", "head [m]", "power [kW]"]
+POINTS = [list(point) for point in zip(FLOW, HEAD, POWER, strict=True)]
+PLAIN = [HEADER, *(["50-200", 2900, 200, *point] for point in POINTS)]
+CURVE = [HEADER[3:], *POINTS]
+ABOVE = [["model: 50-200"], ["speed [rpm]: 2900"], ["diameter [mm]: 200"]]
+
+
+def text(rows, delimiter=",", decimal=".", end="\n"):
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter, lineterminator=end).writerows(
+        [[str(c).replace(".", decimal) if isinstance(c, float) else c for c in row] for row in rows]
+    )
+    return out.getvalue()
+
+
+def xlsx(sheets, hidden=(), percent_column=None):
+    from xlsxwriter import Workbook
+
+    out = io.BytesIO()
+    with Workbook(out, {"in_memory": True, "default_date_format": "dd/mm/yy"}) as workbook:
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            if percent_column is not None:
+                style = workbook.add_format({"num_format": "0.0%"})
+                sheet.set_column(percent_column, percent_column, None, style)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+            if name in hidden:
+                sheet.hide()
+    return out.getvalue()
+
+
+def xls(sheets):
+    import xlwt
+
+    workbook, out = xlwt.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = workbook.add_sheet(name)
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                sheet.write(number, column, cell)
+    workbook.save(out)
+    return out.getvalue()
+
+
+def ods(sheets):
+    from odf import opendocument, table
+    from odf.text import P
+
+    document, out = opendocument.OpenDocumentSpreadsheet(), io.BytesIO()
+    for name, rows in sheets.items():
+        document.spreadsheet.addElement(sheet := table.Table(name=name))
+        for row in rows:
+            sheet.addElement(line := table.TableRow())
+            for value in row:
+                kind = {"valuetype": "string"} if isinstance(value, str) else {"valuetype": "float", "value": value}
+                line.addElement(cell := table.TableCell(**kind))
+                cell.addElement(P(text=str(value)))
+    document.write(out)
+    return out.getvalue()
+
+
+def turned(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def read(content, settings="", name="test.csv"):
+    """`content` is bytes, text, rows for a CSV file, or sheets by name for a workbook."""
+    if isinstance(content, dict):
+        content, name = xlsx(content), name.replace(".csv", ".xlsx")
+    content = text(content) if isinstance(content, list) else content
+    data = content.encode() if isinstance(content, str) else content
+    return read_source(SourceFile(name, data), parse_settings(settings))
+
+
+def messages(result, *severities):
+    return [f.message for f in result.findings if f.severity in (severities or ("error", "warning"))]
+
+
+def only_test(result):
+    assert messages(result) == []
+    assert len(result.tests) == 1
+    return result.tests[0]
+
+
+def refusal(result):
+    """The one error of a file that gives no test."""
+    errors = [finding for finding in result.findings if finding.severity == "error"]
+    assert not result.tests
+    assert len(errors) == 1, errors
+    return errors[0]
+
+
+def assert_sample(test, rtol=1e-9):
+    assert (test.model, round(test.speed, 6), round(test.diameter, 6)) == ("50-200", 2900, 0.2)
+    np.testing.assert_allclose(test.points.flow * 3600, FLOW, rtol=rtol)
+    np.testing.assert_allclose(test.points.head, HEAD, rtol=rtol)
+    np.testing.assert_allclose(test.points.power / 1e3, POWER, rtol=rtol)
