@@ -1,0 +1,1 @@
+"""Judging a built pump against a guarantee or against the catalog."""

@@ -1,0 +1,96 @@
+"""A test at the guarantee's speed and density, with its fitted curves."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.fit.smoothing import CurveFit, fit_curve
+from pipeline.hydraulics import similarity
+from pipeline.hydraulics.power import useful_power
+from schemas.base import Array
+from schemas.readings import PumpTest
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The points of one quantity, without blanks, and the curve through them."""
+
+    row: Array
+    flow: Array
+    value: Array
+    fit: CurveFit
+
+    def __call__(self, flow: ArrayLike) -> Array:
+        return self.fit(flow)
+
+    def flows(self, count: int = 60) -> Array:
+        return np.linspace(self.fit.flow_min, self.fit.flow_max, count)
+
+    def scaled(self, flow_factor: float, value_factor: float) -> "Trace":
+        fit = replace(
+            self.fit,
+            coefficients=self.fit.coefficients * value_factor,
+            flow_min=self.fit.flow_min * flow_factor,
+            flow_max=self.fit.flow_max * flow_factor,
+            noise=self.fit.noise * value_factor,
+        )
+        return Trace(self.row, self.flow * flow_factor, self.value * value_factor, fit)
+
+    def crossings(self, level: float = 0.0, slope: float = 0.0) -> Array:
+        """The flows at which the curve meets the straight line level + slope * flow."""
+        flows = self.flows(2001)
+        gap = self(flows) - level - slope * flows
+        gap[np.abs(gap) < 1e-9 * np.abs(self.value).max()] = 0.0
+        left = np.flatnonzero(gap[:-1] * gap[1:] < 0)
+        share = gap[left] / (gap[left] - gap[left + 1])
+        return np.sort([*(flows[left] + share * (flows[1] - flows[0])), *flows[gap == 0]])
+
+
+@dataclass(frozen=True)
+class Measured:
+    speed: float | None
+    density: float
+    head: Trace | None
+    power: Trace | None
+    npsh: Trace | None
+
+    def efficiency(self, flow: ArrayLike) -> Array:
+        """Derived from head and power, so that the three cannot disagree."""
+        flows = np.asarray(flow, dtype=np.float64)
+        if self.head is None or self.power is None:
+            return np.full(flows.shape, np.nan)
+        power = self.power(flows)
+        useful = useful_power(flows, self.head(flows), self.density)
+        return np.asarray(useful / np.where(power > 0, power, np.nan))
+
+    @property
+    def largest_power(self) -> float | None:
+        return None if self.power is None else float(self.power(self.power.flows()).max())
+
+
+def _trace(row: Array, flow: Array, value: Array) -> Trace | None:
+    given = np.isfinite(flow) & np.isfinite(value)
+    if not given.any():
+        return None
+    return Trace(row[given], flow[given], value[given], fit_curve(flow[given], value[given]))
+
+
+def measure(test: PumpTest, speed: float | None = None, density: float | None = None) -> Measured:
+    """Convert by ISO 9906:2012, clause 6.1.1. A test of unknown speed keeps that unknown speed."""
+    speed = None if test.speed is None else speed or test.speed
+    density = density or test.density
+    ratio = speed / test.speed if speed and test.speed else 1.0
+    points = test.points
+    flow = points.flow * similarity.flow_factor(ratio)
+    head = _trace(points.row, flow, points.head * similarity.head_factor(ratio))
+    power = points.power * similarity.power_factor(ratio) * density / test.density
+    if head is not None:
+        heads = points.head * similarity.head_factor(ratio)
+        useful = useful_power(flow, np.where(np.isnan(heads), head(flow), heads), density)
+        stated = np.where((points.efficiency > 0) & (flow > 0), points.efficiency, np.nan)
+        power = np.where(np.isnan(power), useful / stated, power)
+    npsh = similarity.scaled_npsh(points.npsh, ratio)
+    return Measured(
+        speed, density, head, _trace(points.row, flow, power), _trace(points.row, flow, npsh)
+    )

@@ -1,0 +1,154 @@
+"""The cut that would bring a pump that is too high within its tolerances."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.acceptance.measured import Measured
+from pipeline.hydraulics import similarity, trim
+from pipeline.hydraulics.curve import Curve
+from schemas.acceptance import CROSS, Guarantee, Judgement, Tolerances, Trim
+from schemas.base import known
+from schemas.readings import PumpTest
+from schemas.settings.sizes import SizeSettings
+
+# ISO 9906 and API 610 accept a calculated curve up to this cut.
+RETEST_CUT = 0.05
+_RATIO_STEP = 0.001
+_DIAMETER_STEP = 0.0005
+
+
+@dataclass(frozen=True)
+class CutLaw:
+    description: str
+    smallest_ratio: float
+    # From a diameter ratio to the factors on flow, head and power.
+    factors: Callable[[float], tuple[float, float, float]]
+
+
+def catalog_law(curve: Curve, flow: float) -> CutLaw:
+    """The test moves as the catalog's own curves do between the two diameters."""
+    pump, (low, high) = curve.pump, curve.flow_range
+    flow = min(max(flow, low), high)
+
+    def factors(ratio: float) -> tuple[float, float, float]:
+        own, cut = curve.curves, curve.curves.fleet.curves(0, curve.ratio * ratio, curve.speed)
+        on_flow = math.pow(ratio, pump.head.flow_exponent)
+        on_head = float(cut.head_splines.extended(flow * on_flow) / own.head_splines.extended(flow))
+        on_power = cut.power_splines.extended(flow * on_flow) / own.power_splines.extended(flow)
+        return on_flow, on_head, known(float(on_power)) or on_flow * on_head
+
+    return CutLaw(f"the catalog's curves of {pump.name}", pump.min_ratio / curve.ratio, factors)
+
+
+def textbook_law(test: PumpTest, measured: Measured, guarantee: Guarantee, data: SizeSettings) -> CutLaw:
+    """The law that the settings name, by default Gülich's eq. 4.15 with m = 2."""
+    casing = data.casing or ("diffuser" if test.stages > 1 else "volute")
+    nq = measured.speed and similarity.specific_speed(
+        measured.speed, guarantee.flow, guarantee.head, test.stages, test.eyes
+    )
+    smallest = trim.smallest_ratio(nq, casing)
+    if test.diameter and (least := data.min_diameter or test.min_diameter):
+        smallest = least / test.diameter
+    eye = data.eye_diameter
+    if eye is None and measured.speed and nq:
+        eye = trim.usual_mean_inlet_diameter(guarantee.flow / test.eyes, measured.speed, nq)
+    eye_ratio = eye / test.diameter if eye and test.diameter else math.inf
+
+    law: Callable[[float], tuple[float, float]] = trim.ray_law
+    description = "Gülich's law (Q ~ H ~ d²)"
+    if data.trim_law == "affinity":
+        description, law = "the affinity law (Q ~ d, H ~ d²)", trim.affinity_law
+    elif data.trim_law == "iso9906" and eye_ratio < smallest:
+        description, law = "the law of ISO 9906:1999", lambda r: trim.iso_9906_law(r, eye_ratio)
+    efficiency = known(float(measured.efficiency(guarantee.flow))) or 0.7
+
+    def factors(ratio: float) -> tuple[float, float, float]:
+        flow, head = law(ratio)
+        kept = max(1 - trim.trim_efficiency_loss(ratio, casing) / efficiency, 0.5)
+        return flow, head, flow * head / kept
+
+    return CutLaw(description, smallest, factors)
+
+
+def trimmed(measured: Measured, flow: float, head: float, power: float) -> Measured:
+    """The test as it would come out after a cut. The eye is not cut, so NPSH stays."""
+    return replace(
+        measured,
+        head=measured.head and measured.head.scaled(flow, head),
+        power=measured.power and measured.power.scaled(flow, power),
+    )
+
+
+def is_too_high(judgement: Judgement, limits: Tolerances) -> bool:
+    """Whether a failure is one that a cut can mend, and there is head to spare for the cut."""
+    head, criteria = judgement.check("head"), judgement.criteria
+    if head is None or head.passed is None or head.deviation is None:
+        return False
+    if criteria[CROSS] is False:
+        return head.deviation > sum(limits.head) / 2
+    shutoff = judgement.check("shutoff_head")
+    high_shutoff = shutoff is not None and shutoff.passed is False and (shutoff.deviation or 0) > 0
+    return (criteria.get("power") is False or high_shutoff) and head.deviation > limits.head[0]
+
+
+def propose_trim(
+    measured: Measured,
+    limits: Tolerances,
+    law: CutLaw,
+    diameter: float | None,
+    judge: Callable[[Measured], Judgement],
+) -> Trim | None:
+    """Of the cuts that leave the fewest failures, the one nearest to the middle of the head bar.
+
+    None if no allowed cut does better than the pump as it is.
+    """
+
+    def after(ratio: float) -> Judgement:
+        return judge(trimmed(measured, *law.factors(ratio)))
+
+    def head_deviation(judgement: Judgement) -> float:
+        head = judgement.check("head")
+        return math.nan if head is None or head.deviation is None else head.deviation
+
+    def failures(judgement: Judgement) -> float:
+        """Only a cut that meets the head bar counts: the flow bar alone leaves no margin."""
+        results = [result for name, result in judgement.criteria.items() if name != CROSS]
+        on_bar = limits.head[0] <= head_deviation(judgement) <= limits.head[1]
+        return results.count(False) if on_bar else math.inf
+
+    # Whole steps of the lathe where the diameter is known, and few enough to try every one.
+    step = _DIAMETER_STEP / diameter if diameter else _RATIO_STEP
+    step *= math.ceil(_RATIO_STEP / step)
+    tried: dict[float, Judgement] = {}
+    for count in range(math.ceil(1 / step - 1e-6) - 1, 0, -1):
+        if count * step < law.smallest_ratio - 1e-9:
+            break
+        tried[count * step] = judgement = after(count * step)
+        if head_deviation(judgement) < limits.head[0]:
+            break
+    fewest = min(map(failures, tried.values()), default=math.inf)
+    before = judge(measured).criteria
+    if fewest == math.inf or (before[CROSS] and fewest >= list(before.values()).count(False)):
+        return None
+
+    good = np.array([ratio for ratio, judgement in tried.items() if failures(judgement) == fewest])
+    low, high = float(good.min()), float(good.max())
+    # Clear of both ends, since no cut comes out exactly as it was calculated.
+    inner = good[np.abs(good - (low + high) / 2) <= (high - low) / 4 + step / 2].tolist()
+    middle = sum(limits.head) / 2
+    ratio = min(inner or good.tolist(), key=lambda each: abs(head_deviation(tried[each]) - middle))
+    on_flow, on_head, on_power = law.factors(ratio)
+    return Trim(
+        ratio=ratio,
+        diameter=diameter and diameter * ratio,
+        ratio_range=(low, high),
+        law=law.description,
+        flow_factor=on_flow,
+        head_factor=on_head,
+        power_factor=on_power,
+        expected=tried[ratio],
+        needs_retest=ratio < 1 - RETEST_CUT - 1e-9,
+    )

@@ -1,0 +1,203 @@
+"""What a pump that does not exist yet should reach. Gülich, Centrifugal Pumps, 2nd ed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from pipeline.hydraulics import similarity, statistics
+from pipeline.hydraulics.curve import Curve
+from pipeline.hydraulics.power import useful_power
+from pipeline.hydraulics.trim import smallest_ratio
+from schemas.base import Array
+from schemas.planning import CONTINUOUS_WINDOW, USUAL_NSS, EfficiencyBasis, Estimate, Parent, Span
+from schemas.pump import Pump
+from schemas.units import GRAVITY
+
+# A tested size can be scaled if its specific speed is this near, by no more than these factors.
+PARENT_NQ_REACH = 1.12
+PARENT_SIZE_RATIOS = (0.5, 2.0)
+# The statistic is carried down to this flow and specific speed, and no further.
+_LEAST_FLOW, _LEAST_NQ = 1 / 3600, 5.0
+# The smallest impeller still serves a duty if it gives this much more head, as grade 1B allows.
+SPARE_HEAD = 0.03
+_TOP = np.linspace(0, 1, 9)
+
+
+@dataclass(frozen=True)
+class Tested:
+    """A size at its full diameter, with a known speed and a best point within its test."""
+
+    pump: Pump
+    speed: float
+    flow: float
+    stage_head: float
+    nq: float
+    efficiency: float
+    npsh: float | None
+
+
+def tested_sizes(pumps: Sequence[Pump]) -> list[Tested]:
+    found = []
+    for pump in pumps:
+        if pump.estimated or (pump.speed, pump.stages) != (pump.origin.speed, pump.origin.stages):
+            continue
+        curve = Curve(pump)
+        bep, nq = curve.bep, curve.nq
+        if pump.speed and nq and bep and bep.head and bep.efficiency and curve.bep_reached:
+            head = bep.head / pump.stages
+            found.append(Tested(pump, pump.speed, bep.flow, head, nq, bep.efficiency, bep.npsh))
+    return found
+
+
+def usual_efficiency(
+    flow: float, nq: float, stages: int = 1, eyes: int = 1
+) -> tuple[float, EfficiencyBasis] | tuple[None, None]:
+    """Table 3.9. Below its least flow, a similar pump of that flow is scaled down by T3.9.13."""
+    if flow < _LEAST_FLOW or nq < _LEAST_NQ:
+        return None, None
+    valid = max(flow, statistics.MIN_VALID_FLOW)
+    efficiency = statistics.attainable_efficiency(valid, nq, stages, eyes)
+    if flow == valid:
+        return efficiency, "statistic"
+    step = similarity.efficiency_step(np.array(efficiency), np.array((flow / valid) ** (2 / 3)))
+    return (efficiency + float(step), "extrapolated") if efficiency + step > 0 else (None, None)
+
+
+def npsh_for(speed: float, flow_per_eye: float, nss: float) -> float:
+    """T15.1.2."""
+    return math.pow(speed * math.sqrt(flow_per_eye) / nss, 4 / 3)
+
+
+def find_parent(design: Estimate, tested: Sequence[Tested]) -> tuple[Tested, Parent] | None:
+    """The size that needs the least change of shape, and then of scale."""
+    found = []
+    for size in tested:
+        speed_ratio = design.speed / size.speed
+        by_flow = math.log(design.flow / size.flow / speed_ratio)
+        by_head = math.log(design.head / design.stages / size.stage_head / speed_ratio**2)
+        # Least squares of the misses in flow, which goes as size³, and head, as size².
+        ratio = math.exp((3 * by_flow + 2 * by_head) / 13)
+        miss = abs(math.log(size.nq / design.nq))
+        alike = size.pump.eyes == design.eyes and (size.pump.stages > 1) == (design.stages > 1)
+        low, high = PARENT_SIZE_RATIOS
+        if alike and miss <= math.log(PARENT_NQ_REACH) and low <= ratio <= high:
+            parent = Parent(
+                model=size.pump.model,
+                nq=size.nq,
+                size_ratio=ratio,
+                diameter=size.pump.max_diameter and size.pump.max_diameter * ratio,
+                flow=size.flow * similarity.flow_factor(speed_ratio, ratio),
+                head=size.stage_head * design.stages * similarity.head_factor(speed_ratio, ratio),
+            )
+            found.append((miss + 0.1 * abs(math.log(ratio)), size, parent))
+    return min(found, key=lambda each: each[0])[1:] if found else None
+
+
+@dataclass(frozen=True)
+class Designer:
+    """The statistics, and how far a maker's own sizes depart from them."""
+
+    speed: float
+    window: Span = CONTINUOUS_WINDOW
+    nss: float = USUAL_NSS
+    tested: Sequence[Tested] = ()
+    head_factor: float = 1.0
+    efficiency_offset: float | None = None
+    trim_offset: float = 0.0
+    # In a trim, flow goes as this power of diameter, and head as its square.
+    flow_exponent: float = 2.0
+
+    def like(self, series: Sequence[Tested]) -> "Designer":
+        """With the medians of a series in place of the textbook's averages."""
+        heads, efficiencies, trims, exponents = [], [], [], []
+        for size in series:
+            pump = size.pump
+            if pump.max_diameter:
+                psi = statistics.head_coefficient(size.stage_head, pump.max_diameter, size.speed)
+                heads.append(psi / statistics.best_head_coefficient(size.nq))
+            if usual := usual_efficiency(size.flow, size.nq, pump.stages, pump.eyes)[0]:
+                efficiencies.append(size.efficiency - usual)
+            if len(pump.head.tested) > 1:
+                trims.append(pump.min_ratio - smallest_ratio(size.nq, "volute"))
+                exponents.append(pump.head.flow_exponent)
+        return replace(
+            self,
+            head_factor=median(heads or [1.0]),
+            efficiency_offset=median(efficiencies) if efficiencies else None,
+            trim_offset=median(trims or [0.0]),
+            flow_exponent=median(exponents or [2.0]),
+        )
+
+    def head(self, flow: float, diameter: float) -> float:
+        """The best-efficiency head of an impeller (eq. 3.26); NaN if it is far too small."""
+        tip = self.head_factor * (math.pi * diameter * self.speed / 60) ** 2 / (2 * GRAVITY)
+        head = tip
+        for _ in range(60):
+            nq = similarity.specific_speed(self.speed, flow, head)
+            if nq > 200:
+                return math.nan
+            head, last = tip * statistics.best_head_coefficient(nq), head
+            if abs(head / last - 1) < 1e-10:
+                break
+        return head
+
+    def diameter(self, stage_head: float, nq: float) -> float:
+        return statistics.impeller_diameter(stage_head / self.head_factor, self.speed, nq)
+
+    def min_ratio(self, nq: float) -> float:
+        return min(smallest_ratio(nq, "volute") + self.trim_offset, 0.97)
+
+    def outline(self, flow: float, head: float) -> Array:
+        """A single-stage size's field, as rows of ln(flow) and ln(head).
+
+        The curve is the parabola through the usual shut-off head and the best point.
+        """
+        nq = similarity.specific_speed(self.speed, flow, head)
+        rise = statistics.shutoff_head_coefficient(nq) / statistics.best_head_coefficient(nq) - 1
+        low, high = self.window
+        shares = low * (high / low) ** _TOP
+        top = np.log(np.column_stack([flow * shares, head * (1 + rise - rise * shares**2)]))
+        cut = math.log(self.min_ratio(nq)) * np.array([self.flow_exponent, 2.0])
+        return np.concatenate([top, top[::-1] + cut - [0, math.log1p(SPARE_HEAD)]])
+
+    def estimate(self, flow: float, head: float, stages: int = 1, eyes: int = 1) -> Estimate:
+        nq = similarity.specific_speed(self.speed, flow, head, stages, eyes)
+        efficiency, basis = usual_efficiency(flow, nq, stages, eyes)
+        shutoff = statistics.shutoff_head_coefficient(nq, "diffuser" if stages > 1 else "volute")
+        design = Estimate(
+            speed=self.speed,
+            flow=flow,
+            head=head,
+            stages=stages,
+            eyes=eyes,
+            nq=nq,
+            diameter=self.diameter(head / stages, nq),
+            efficiency=None,
+            efficiency_basis=None,
+            power=None,
+            npsh=npsh_for(self.speed, flow / eyes, self.nss),
+            nss=self.nss,
+            shutoff_head=head * shutoff / statistics.best_head_coefficient(nq),
+        )
+        update: dict[str, object] = {}
+        offset = self.efficiency_offset
+        if efficiency and offset is not None:
+            basis = "series"
+        if found := find_parent(design, self.tested):
+            size, update["parent"] = found
+            usual = usual_efficiency(size.flow, size.nq, size.pump.stages, eyes)[0]
+            if efficiency and usual:
+                # Section 3.10.2: the tested efficiency, plus the step in the statistic.
+                offset, basis = size.efficiency - usual, "scaled"
+            if size.npsh:
+                tip_ratio = found[1].size_ratio * self.speed / size.speed
+                npsh = float(similarity.scaled_npsh(np.array(size.npsh), tip_ratio))
+                nss = similarity.suction_specific_speed(self.speed, flow, npsh, eyes)
+                update |= {"npsh": npsh, "nss": nss}
+        if efficiency and 0 < (efficiency := efficiency + (offset or 0.0)) < 1:
+            power = useful_power(flow, head) / efficiency
+            update |= {"efficiency": efficiency, "efficiency_basis": basis, "power": power}
+        return design.model_copy(update=update)

@@ -1,0 +1,84 @@
+"""A new series for a field, or the sizes that an existing series lacks."""
+
+import math
+from collections.abc import Sequence
+
+from pipeline.planning import geometry
+from pipeline.planning.coverage import Survey
+from pipeline.planning.estimates import Designer, tested_sizes
+from pipeline.planning.layout import Layout, Tile, best_standard_layout
+from pipeline.planning.limits import split_target
+from pipeline.planning.steps import Steps, series_steps
+from schemas.errors import NotFoundError
+from schemas.planning import Corner, Plan, PlannedSize, Span
+
+_NOZZLES = (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400, 500, 600, 800)
+
+
+def nozzle(flow: float, speed: float) -> int:
+    """A nominal discharge bore, for a name only: DN 32 at 12.5 m3/h and DN 100 at 250, at 2900 rpm."""
+    bore = 32 * math.pow(flow * 3600 / 12.5 * 2900 / speed, 0.38)
+    return min(_NOZZLES, key=lambda nominal: abs(math.log(nominal / bore)))
+
+
+def plan_series(flows: Span, heads: Span, designer: Designer) -> Plan:
+    target = geometry.rectangle(flows, heads)
+    feasible, corners = split_target(target, designer.speed)
+    layout = Layout(designer, feasible)
+    steps, tiles = best_standard_layout(layout) if geometry.parts(feasible) else (Steps((), ()), [])
+    return _plan(None, layout, target, corners, steps, tiles)
+
+
+def fill_series(series: Survey, designer: Designer) -> Plan:
+    name = series.pumps[0].series
+    if any(pump.stages > 1 or pump.eyes > 1 for pump in series.pumps):
+        raise NotFoundError(
+            f"{name} has multistage or double-entry pumps, and only sizes of one stage and one eye "
+            "are laid out. Plan a pump for one duty in a hole, with a single --flow and --head."
+        )
+    models = {pump.model for pump in series.pumps}
+    nearest_last = sorted(designer.tested, key=lambda size: -abs(math.log(size.speed / designer.speed)))
+    own = {s.pump.model: s for s in nearest_last if s.pump.series == name and s.pump.model in models}
+    sizes = list(own.values()) or tested_sizes(series.pumps)
+    designer = designer.like(sizes)
+    layout = Layout(designer, series.feasible, geometry.union(series.shapes), exact=False)
+    steps = series_steps(sizes, series.target, designer)
+    return _plan(name, layout, series.target, series.corners, steps, layout.fill(steps))
+
+
+def _plan(
+    series: str | None,
+    layout: Layout,
+    target: geometry.Shape,
+    corners: Sequence[Corner],
+    steps: Steps,
+    tiles: Sequence[Tile],
+) -> Plan:
+    designer, sizes = layout.designer, list[PlannedSize]()
+    for tile in sorted(tiles, key=lambda tile: (tile.flow, tile.head)):
+        estimate = designer.estimate(tile.flow, tile.head)
+        name = f"P{nozzle(tile.flow, designer.speed)}-{estimate.diameter * 1e3:.0f}"
+        taken = sum(size.name.partition("/")[0] == name for size in sizes)
+        sizes.append(
+            PlannedSize(
+                name=f"{name}/{taken + 1}" if taken else name,
+                estimate=estimate,
+                min_diameter=estimate.diameter * designer.min_ratio(estimate.nq),
+                field=geometry.outline_of(tile.shape.exterior),
+                on_steps=tile.on_steps,
+            )
+        )
+    before, after = (
+        geometry.cover_of(target, layout.target, corners, covered, exact=layout.exact)
+        for covered in (layout.given, geometry.union([layout.given, *(tile.shape for tile in tiles)]))
+    )
+    return Plan(
+        series=series,
+        speed=designer.speed,
+        window=designer.window,
+        flow_steps=steps.flow_steps,
+        diameter_step=steps.diameter_step,
+        sizes=tuple(sizes),
+        before=before,
+        after=after,
+    )
