@@ -17,6 +17,7 @@ _US_UNITS = {"gpm", "gph", "igpm", "mgd", "ft3/s", "ft3/min", "bbl/d", "ft", "in
 # The ticks of a logarithmic decade, from the fewest to the most.
 _LOG_LABELS = ((1,), (1, 3), (1, 2, 5), (1, 2, 3, 5), (1, 2, 3, 4, 6), (1, 1.5, 2, 3, 4, 5, 6, 8))
 _LOG_GRID = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
+_LOG_LIMITS = (1, 1.2, 1.5, 1.7, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
 
 
 def quantity_axis(
@@ -48,7 +49,7 @@ def limits(axis: Axis, values: Array, count: float, room_above: float) -> tuple[
         values = np.array(given or [1.0])
     least, most = float(values.min()), float(values.max())
     if axis.log:
-        grid = _log_values(least / 20, most * 20, _LOG_GRID)
+        grid = _log_values(least / 20, most * 20, _LOG_LIMITS)
         low = axis.low or float(grid[grid <= least / 1.02][-1])
         high = axis.high or float(grid[grid >= most * 1.03][0])
         return low, high if high > low else low * 10
@@ -57,7 +58,7 @@ def limits(axis: Axis, values: Array, count: float, room_above: float) -> tuple[
     span = high - low if high - low > 1e-9 * abs(high) else abs(high) * 0.2 or 1.0
     if axis.low is None:
         low = min(low, high) - 0.05 * abs(span)
-        low = 0.0 if least >= 0 and high > 0 and low < 0.2 * high else low
+        low = 0.0 if least >= 0 and high > 0 and low < 0.11 * high else low
     if axis.high is None or high <= low:
         high = max(high, low) + abs(span) * (room_above / (1 - room_above) if high > low else 1)
     _, step = _steps(low, high, count)
@@ -81,14 +82,17 @@ def ticks(axis: Axis, low: float, high: float, count: float) -> Ticks:
         minor = _log_values(low, high, _LOG_GRID if count > 6 * decades else range(1, 10))
     else:
         major, minor = (
-            step * np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+            np.arange(
+                math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1, dtype=np.float64
+            )
+            * step
             for step in _steps(low, high, count)
         )
     return Ticks(major, [_tick_text(value) for value in major.tolist()], minor)
 
 
 def _steps(low: float, high: float, count: float) -> tuple[float, float]:
-    values = MaxNLocator(max(2, round(count)), steps=[1, 2, 5, 10]).tick_values(low, high)
+    values = MaxNLocator(max(2, math.ceil(count)), steps=[1, 2, 5, 10]).tick_values(low, high)
     step = float(f"{values[1] - values[0]:.1e}")
     few = (high - low) / step < 0.62 * count
     fives = f"{step:e}".startswith("5")

@@ -32,7 +32,8 @@ _reused = threading.local()
 def draw(scene: Scene, renderer: RendererBase, transform: Affine2D) -> None:
     """`transform` takes the scene's points to the renderer's; it may move and scale evenly."""
     if not hasattr(_reused, "figure"):
-        _reused.figure = Figure(dpi=72, frameon=False, layout="none")
+        _reused.figure = Figure(dpi=72, frameon=False)
+        _reused.figure.set_layout_engine("none")
         _reused.artist = _reused.figure.add_artist(_SceneArtist())
     _reused.artist.scene = scene
     _reused.artist.set_transform(transform)
@@ -47,6 +48,12 @@ def subpaths(path: Path, transform: Transform) -> Iterator[tuple[list[float], bo
     for start, end in zip(starts, [*starts[1:], len(codes)], strict=True):
         closed = bool(codes[end - 1] == Path.CLOSEPOLY)
         yield flat[2 * start : 2 * (end - closed)], closed
+
+
+def dash_lengths(context: GraphicsContextBase) -> str:
+    """For a renderer: the dash pattern, which is empty for a solid line."""
+    dashes = context.get_dashes()[1]
+    return "" if dashes is None else " ".join(f"{dash:.3g}" for dash in np.ravel(dashes).tolist())
 
 
 class _SceneArtist(Artist):

@@ -45,7 +45,7 @@ def efficiency_lines(trims: Curves) -> list[tuple[int, Array]]:
     """
     flows = spanning(*trims.efficiency_range, _FLOWS)
     efficiency = 100 * trims.efficiency(flows)
-    known = np.isfinite(efficiency).all(axis=1)
+    known = np.asarray(np.isfinite(efficiency).all(axis=1))
     if known.sum() < 2:
         return []
     flows, efficiency = _faired(trims, flows, efficiency, known)
@@ -54,7 +54,7 @@ def efficiency_lines(trims: Curves) -> list[tuple[int, Array]]:
     wanted = np.isfinite(trims.efficiency(flows)) & (flows >= trims.allowed_range[0][:, None])
     # Fairing may carry the last column a hair past the end of a curve.
     wanted[:, 1:] |= wanted[:, :-1] & (flows <= 1.01 * trims.flow_max[:, None])[:, 1:]
-    flows, heads, efficiency, wanted = (mesh[known] for mesh in (flows, heads, efficiency, wanted))
+    flows, heads, efficiency, wanted = flows[known], heads[known], efficiency[known], wanted[known]
     if not wanted.any():
         return []
     extent = np.array([flows.max(), heads.max() - heads.min()])

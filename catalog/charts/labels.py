@@ -25,7 +25,7 @@ class Labels:
 
     def __init__(self, scene: Scene, panel: int, placer: Placer, fonts: Fonts) -> None:
         self.scene, self.panel, self.placer, self.fonts = scene, panel, placer, fonts
-        self._longest = 0.45 * (placer.frame.right - placer.frame.left)
+        self._longest = min(170.0, 0.6 * (placer.frame.right - placer.frame.left))
 
     def beside(
         self,
@@ -83,13 +83,13 @@ class Labels:
         return [piece for piece in (before, after) if len(piece) > 1]
 
     def over(self, text: str, run: Array, colour: str) -> None:
-        """Along a horizontal or vertical rule, towards its end."""
+        """Along a horizontal or vertical rule, towards its left or upper end."""
         text = self.fonts.shortened(text, self._longest, _INLINE_SIZE)
         width, height = self.fonts.width(text, _INLINE_SIZE), _INLINE_SIZE
         level = run[0, 1] == run[1, 1]
         lengths = arc_lengths(run)
         distances = np.arange((width if level else height) / 2 + 3, lengths[-1], 6.0)
-        points = along(run[::-1], lengths, distances)
+        points = along(run if level else run[::-1], lengths, distances)
         shift = np.array((0, height / 2 + 1.6) if level else (width / 2 + 2.5, 0))
         centres = np.concatenate([points + shift, points - shift])
         costs = 0.02 * np.append(distances, distances + 600)

@@ -18,7 +18,7 @@ _PANEL_GAP = 9.0
 _LEGEND_ROW = 11.0
 _SWATCH = 16.0
 # Points of axis for each numbered tick.
-_X_PITCH, _Y_PITCH = 34.0, 17.0
+_X_PITCH, _Y_PITCH = 34.0, 13.0
 
 
 def lay_out(chart: Chart, width: float, height: float, palette: Palette, fonts: Fonts) -> Scene:
@@ -31,7 +31,7 @@ def _values(items: list[Item], which: int) -> Array:
 
 def _y_count(length: float) -> float:
     """Tall panels can afford more room between their numbers."""
-    return length / (_Y_PITCH + 0.02 * length)
+    return length / (_Y_PITCH + 0.04 * length)
 
 
 def _second_ticks(axis: Axis, low: float, high: float, count: float) -> axes.Ticks:

@@ -17,6 +17,10 @@ from schemas.base import Array
 
 Placed = tuple[Item, list[Array]]
 _LINK_STRIPS = 4
+# Labels keep clear of so many markers of a cloud.
+_MOST_MARKERS = 400
+# Under more fields than this, a field has no part to itself that is worth looking for.
+_MOST_OVERLAPS = 12
 
 
 def coordinates(item: Item) -> tuple[Array, Array]:
@@ -82,8 +86,9 @@ def add_marks(
         return
     inked = (
         np.concatenate([run, run[:1]]) if shape.closed else run
-        for shape in scene.shapes[first:]
-        for run in shape.runs[:400]
+        for (item, _), shape in zip(visible, scene.shapes[first:], strict=True)
+        if not _is_level(item)
+        for run in shape.runs[:_MOST_MARKERS]
     )
     labels = Labels(scene, panel, Placer(scene.plots[panel].box, inked), fonts)
     labelled = [(n, item, runs) for n, (item, runs) in enumerate(visible, first) if item.label]
@@ -111,25 +116,48 @@ def add_marks(
             pieces = labels.inline(item.label, runs[longest], ink(item))
             kept = [*runs[:longest], *pieces, *runs[longest + 1 :]]
             scene.shapes[position] = replace(scene.shapes[position], runs=kept)
+    boxes = [text.box for text in scene.texts if text.panel == panel]
+    for position, (item, runs) in enumerate(visible, first):
+        if _is_level(item):
+            scene.shapes[position] = replace(scene.shapes[position], runs=_broken(runs[0], boxes))
+
+
+def _is_level(item: Item) -> bool:
+    """A level rule gives way to labels, so that a curve's label can stay at the curve's end."""
+    return isinstance(item, Rule) and item.x is None
+
+
+def _broken(run: Array, boxes: list[Box]) -> list[Array]:
+    (start, y), (end, _) = run.tolist()
+    pieces = []
+    for box in sorted(box for box in boxes if box.bottom - 0.5 < y < box.top + 0.5):
+        pieces.append((start, box.left - 1.5))
+        start = max(start, box.right + 1.5)
+    return [np.array([(a, y), (b, y)]) for a, b in [*pieces, (start, end)] if b > a]
 
 
 def _label_areas(labels: Labels, areas: list[tuple[Area, list[Array]]], palette: Palette) -> None:
     regions = np.array([_region(runs) for _, runs in areas], dtype=object)
     tree = shapely.STRtree(regions)
-    left = []
+    left: dict[str, tuple[Area, BaseGeometry, str]] = {}
+    done = set()
     for number in np.argsort(shapely.area(regions), kind="stable").tolist():
         area, region = areas[number][0], regions[number]
         colour = palette(area.colour if area.colour and area.fill is None else "ink")
         # Where fields overlap, a label is clearest in the part that only its own field covers.
         others = [n for n in tree.query(region.buffer(-1), "intersects") if n != number]
-        choices = [region.difference(shapely.union_all(regions[others]))] if others else []
-        if not any(labels.within(area.label, r, colour, area.link) for r in [*choices, region]):
-            left.append((area, region, colour))
-    for area, region, colour in left:
-        if region.is_empty:
-            labels.scene.unplaced.append(area.label)
+        alone = 0 < len(others) <= _MOST_OVERLAPS
+        choices = [region.difference(shapely.union_all(regions[others]))] if alone else []
+        if any(labels.within(area.label, r, colour, area.link) for r in [*choices, region]):
+            done.add(area.label)
         else:
-            labels.across(area.label, region, colour, area.link)
+            left[area.label] = (area, region, colour)
+    # Of a field in several parts, only the largest needs a leader line, and only if none holds a label.
+    for label, (area, region, colour) in left.items():
+        if label not in done and region.is_empty:
+            labels.scene.unplaced.append(label)
+        elif label not in done:
+            labels.across(label, region, colour, area.link)
 
 
 def _region(rings: list[Array]) -> BaseGeometry:

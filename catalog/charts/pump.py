@@ -9,7 +9,7 @@ from catalog.charts.axes import quantity_axis
 from catalog.charts.efficiency_lines import efficiency_lines
 from catalog.charts.overlays import in_shown_unit, overlay_curve, overlay_duty, overlay_system
 from catalog.charts.spec import Area, Axis, Chart, Item, Line, Panel, Points, Rule, band
-from catalog.documents.text import chart_note, short
+from catalog.documents.text import chart_note, diameter_text
 from pipeline.hydraulics import motors
 from pipeline.ranges.fairing import faired
 from pipeline.ranges.field import rim
@@ -25,6 +25,7 @@ _POINTS = 49
 _TRIMS = 25
 # The share of flow by which a line across the diameters may leave the model, to be smooth.
 _FAIRING = 0.05
+_SAME_NPSH = 0.04
 _BEP = "Best efficiency"
 
 
@@ -60,7 +61,7 @@ class _Panels:
         self.pump, self.settings, self.impellers, self.pale = pump, settings, impellers, pale
         self.curves, self.units = impellers.curves, settings.units
         diameters = self.units.show(self.curves.diameter, "diameter")
-        self.labels = [f"Ø{short(d)}" if np.isfinite(d) else "" for d in diameters.tolist()]
+        self.labels = [f"Ø{diameter_text(d)}" if np.isfinite(d) else "" for d in diameters.tolist()]
 
     def head(self) -> Panel:
         curves = self.curves
@@ -70,7 +71,7 @@ class _Panels:
             lines = [replace(line, legend=line.legend or f"Impeller Ø [{unit}]") for line in lines]
         under = self._across_trims() if self.pump.min_ratio < 1 else self._along_one_curve()
         items = (*under, *lines, *self._best_points("head", curves.head))
-        return Panel(self._axis("head"), items, "head", 3.1)
+        return Panel(self._axis("head", low=0 if len(lines) == 1 else None), items, "head", 3.1)
 
     def efficiency(self) -> Panel | None:
         curves = self.curves
@@ -96,19 +97,19 @@ class _Panels:
     def npsh(self) -> Panel | None:
         if self.pump.npsh is None:
             return None
-        splines = self.curves.npsh_splines
-        low, high = splines.flow_min, np.minimum(splines.flow_max, self.curves.flow_max)
-        lines = self._lines("npsh", self.curves.npsh, low, high)
-        if not lines:
+        curves = self.curves
+        low = curves.npsh_splines.flow_min
+        high = np.minimum(curves.npsh_splines.flow_max, curves.flow_max)
+        if not (lines := self._lines("npsh", curves.npsh, low, high)):
             return None
-        # Trimming leaves the eye alone, so the impellers often share one curve.
-        first, distinct = lines[0], [lines[0]]
-        for line in lines[1:]:
-            shared = np.interp(np.asarray(line.x), np.asarray(first.x), np.asarray(first.y))
-            if not np.allclose(line.y, shared, rtol=0.01):
-                distinct.append(line)
-        items = tuple(distinct) if len(distinct) > 1 else (replace(first, label=""),)
-        return Panel(self._axis("head", "NPSHr", low=0), items, "npsh", 0.9)
+        flows = np.tile(np.linspace(np.nanmin(low), np.nanmax(high), _POINTS), (len(low), 1))
+        values = np.where(flows <= high[:, None] * (1 + 1e-9), curves.npsh(flows), np.nan)
+        highest = np.fmax.reduce(values)
+        # Trimming leaves the eye alone. Curves that all but coincide are drawn as their highest.
+        if not (highest - values > _SAME_NPSH * np.nanmax(highest)).any():
+            x, y = self._xy(flows[0], highest)
+            lines = [replace(lines[0], x=x, y=y, label="")]
+        return Panel(self._axis("head", "NPSHr", low=0), tuple(lines), "npsh", 0.9)
 
     def _axis(self, quantity: Quantity, name: str | None = None, low: float | None = None) -> Axis:
         return quantity_axis(
@@ -197,5 +198,5 @@ class _Panels:
             if last - rating >= 0.1 * shown[-1]:
                 label, last = motors.motor_label(rating, standard), rating
                 y = self.units.show(rating, "power")
-                rules.append(Rule(y=y, label=label, width=0.5, dash="dashdot", legend="Motor"))
+                rules.append(Rule(y=y, label=label, width=0.4, dash="dashdot", legend="Motor"))
         return rules

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from catalog.charts.axes import quantity_axis
-from catalog.charts.spec import Area, Chart, Item, Panel
+from catalog.charts.spec import Area, Chart, Dash, Item, Panel
 from catalog.documents.text import chart_note, pump_label, speed_text
+from pipeline.ranges.field import has_field
 from pipeline.ranges.groups import RangeGroup, range_groups
 from pipeline.ranges.tiles import field_shape, tile_fields
 from schemas.catalog import RangeField
@@ -47,7 +48,7 @@ def range_chart(
     tiled: bool | None = None,
 ) -> Chart:
     """`fields` and `links` are by pump key. The one panel is named "head"."""
-    shown = [pump for pump in pumps if pump.key in fields and len(fields[pump.key].flow) > 2]
+    shown = [pump for pump in pumps if has_field(pump, fields)]
     outlines = [fields[pump.key] for pump in shown]
     whole = [field_shape(outline) for outline in outlines]
     tiled = settings.range_chart.tiled if tiled is None else tiled
@@ -66,7 +67,7 @@ def range_chart(
             style = replace(style, dash="dashed", legend="Estimated size, not tested")
         if tile.area < _LEAST_TILE * field.area:
             legend = style.legend or "Field of a size that others cover"
-            dash = "dashed" if pump.estimated else "dotted"
+            dash: Dash = "dashed" if pump.estimated else "dotted"
             outline = replace(style, fill=None, colour="accent", dash=dash, legend=legend)
             hidden.append(_area(field, outline, settings))
             style = replace(style, label="")
@@ -89,7 +90,7 @@ def range_chart(
 def _area(shape: BaseGeometry, style: Area, settings: Settings) -> Area:
     rings = shapely.get_rings(shapely.get_parts(shape.simplify(1e-4)))
     points = np.concatenate([[*shapely.get_coordinates(ring), (np.nan, np.nan)] for ring in rings])
-    shown = field_area(*(10 ** points[:-1]).T, settings)
+    shown = field_area(10 ** points[:-1, 0], 10 ** points[:-1, 1], settings)
     return replace(style, x=shown.x, y=shown.y)
 
 

@@ -134,4 +134,4 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, **style: Any) -> Area:
     )
     known = np.isfinite(xs + lows + highs)
     outline = np.append(xs[known], xs[known][::-1]), np.append(lows[known], highs[known][::-1])
-    return Area(*outline, **({"colour": None} | style))
+    return replace(Area(outline[0], outline[1], colour=None), **style)

@@ -4,8 +4,6 @@ matplotlib's own SVG renderer writes style sheets and ids, which clash when seve
 one page, and it takes its options from global state. This one writes plain attributes.
 """
 
-import base64
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
@@ -16,11 +14,12 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import draw, subpaths
+from catalog.charts.drawing import dash_lengths, draw, subpaths
 from catalog.charts.fonts import Fonts, load_fonts, printable
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import Palette, to_hex
 from catalog.charts.spec import Chart
+from catalog.charts.web_fonts import font_faces
 from schemas.settings import Settings
 from schemas.settings.documents import DocumentSettings
 
@@ -77,7 +76,7 @@ def render_svg(
     if assets is not None:
         family = f"pumpbook, {_FAMILIES}"
         opening = (
-            f"<title>{escape(printable(name))}</title><style>{_font_faces(renderer)}</style>"
+            f"<title>{escape(printable(name))}</title><style>{font_faces(fonts, renderer.characters)}</style>"
             f'<rect width="{width:g}" height="{height:g}" fill="#ffffff"/>'
         )
     text = (
@@ -126,8 +125,8 @@ class _SvgRenderer(RendererBase):
         style = f'fill="{to_hex(rgbFace) if rgbFace else "none"}"'
         if width := gc.get_linewidth():
             style += f' stroke="{to_hex(gc.get_rgb())}" stroke-width="{width:.2f}"'
-        if (dashes := gc.get_dashes()[1]) is not None:
-            style += ' stroke-dasharray="{}"'.format(" ".join(f"{dash:.1f}" for dash in dashes))
+        if dashes := dash_lengths(gc):
+            style += f' stroke-dasharray="{dashes}"'
         if gc.get_url():
             # The label is the link for keyboards and screen readers; the field is for the pointer.
             link = escape(gc.get_url() or "")
@@ -164,34 +163,3 @@ class _SvgRenderer(RendererBase):
         self.elements.append(
             f'<a href="{escape(link)}"{self._target}>{element}</a>' if link else element
         )
-
-
-def _font_faces(renderer: _SvgRenderer) -> str:
-    """The glyphs that the chart uses, as style rules."""
-    from fontTools.ttLib import TTFont, newTable
-    from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
-
-    rules = []
-    for bold, weight in enumerate(renderer.fonts.weights):
-        found = [(*weight.find(c), c) for c in sorted(renderer.characters[bold])]
-        for face in dict.fromkeys(face for _, face, _, _ in found):
-            codes = [ord(c) for _, its, printed, c in found if its is face and printed == c]
-            # ReportLab's subset maps positions to glyphs. A browser needs Unicode.
-            font = TTFont(io.BytesIO(face.subset(codes)), recalcBBoxes=False, recalcTimestamp=False)
-            font.setGlyphOrder([f"g{number}" for number in range(font["maxp"].numGlyphs)])
-            by_position = font["cmap"].tables[0].cmap
-            table = CmapSubtable.newSubtable(12)
-            table.platformID, table.platEncID, table.language = 3, 10, 0
-            table.cmap = {code: by_position[position] for position, code in enumerate(codes)}
-            if not codes:
-                continue
-            font["cmap"] = newTable("cmap")
-            font["cmap"].tableVersion, font["cmap"].tables = 0, [table]
-            font.flavor = "woff"
-            font.save(file := io.BytesIO())
-            rules.append(
-                f"@font-face{{font-family:pumpbook;font-weight:{700 if bold else 400};"
-                f"unicode-range:{','.join(f'U+{code:X}' for code in codes)};"
-                f"src:url(data:font/woff;base64,{base64.b64encode(file.getvalue()).decode()})}}"
-            )
-    return "".join(rules)

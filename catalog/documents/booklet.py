@@ -178,7 +178,7 @@ def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
     report.paragraph(key_data.FAIRING_NOTE)
     report.heading("Power and motors")
     report.paragraph(
-        f"Power is at the pump's shaft, unless it is called electrical input. {key_data.MOTOR_NOTE}"
+        f"Power is shaft power, unless it is called electrical input. {key_data.MOTOR_NOTE}"
     )
     report.heading("Suction")
     report.paragraph(
@@ -186,7 +186,7 @@ def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
         "can occur. Where a datasheet shows none, it was not measured."
     )
     report.heading("Range charts")
-    report.paragraph(field_note(settings))
+    report.paragraph(field_note(settings, catalog.pumps))
     if settings.documents.conditions:
         report.heading(f"Conditions of {settings.brand.name or 'the maker'}")
         for paragraph in settings.documents.conditions:

@@ -46,7 +46,7 @@ def datasheet(
     report.chart(chart, _LEAST_CHART_SHARE * report.page_height, stretch=True)
 
     header, *rows = key_data.impeller_table(pump, settings, impellers)
-    cells = [[Cell(first, bold=True), *rest] for first, *rest in rows]
+    cells: list[list[Cell | str]] = [[Cell(first, bold=True), *rest] for first, *rest in rows]
     report.table(header, cells, "c" * len(header), size=6.5)
     facts = key_data.key_rows(pump, settings, impellers)
     report.key_values(facts, columns=2 if len(facts) in (2, 4) else 3, size=7)

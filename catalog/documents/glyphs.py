@@ -85,7 +85,7 @@ def deflated_stream(content: bytes, **entries: object) -> pdfdoc.PDFStream:
     return Stream(pdfdoc.PDFDictionary({"Filter": "/FlateDecode", **entries}), content)
 
 
-class Stream(pdfdoc.PDFStream):
+class Stream(pdfdoc.PDFStream):  # type: ignore[misc, unused-ignore]
     """Ends its data with the line break that strict readers want before `endstream`."""
 
     def format(self, document: pdfdoc.PDFDocument) -> bytes:

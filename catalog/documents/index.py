@@ -14,7 +14,15 @@ from catalog.charts.palette import Palette
 from catalog.documents.paths import datasheet_path, series_paths
 from catalog.documents.pictures import opened
 from catalog.documents.series_report import field_note
-from catalog.documents.text import UNKNOWN, is_simulated, number, pump_label, short, unit
+from catalog.documents.text import (
+    UNKNOWN,
+    diameter_text,
+    is_simulated,
+    number,
+    pump_label,
+    short,
+    unit,
+)
 from pipeline.hydraulics.curves import Fleet
 from pipeline.ranges.groups import range_groups
 from schemas.catalog import Catalog
@@ -51,7 +59,7 @@ def render_index(catalog: Catalog) -> bytes:
         simulated=is_simulated(settings, catalog.pumps),
         groups=groups,
         unfolded=len(groups) <= _OPEN_SERIES,
-        field_note=field_note(settings),
+        field_note=field_note(settings, catalog.pumps),
     )
     return page.encode()
 
@@ -72,7 +80,7 @@ def _figures(catalog: Catalog) -> dict[int, list[str]]:
     )
     return {
         id(pump): [
-            f"{short(low)} – {short(high)}" if low < high else short(high),
+            " – ".join(map(diameter_text, (low, high) if low < high else (high,))),
             *map(number, point),
         ]
         for pump, (low, high, *point) in zip(

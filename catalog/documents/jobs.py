@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar, cast
 
 from catalog.documents.paths import datasheet_path, series_paths
-from catalog.documents.text import pump_label, speed_text
+from catalog.documents.text import pump_label, speed_text, unplaced_warnings
 from pipeline.ranges.groups import RangeGroup, range_groups
 from schemas.base import digest
 from schemas.catalog import Catalog, RangeField
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 _SECTIONS = ("simulated", "units", "brand", "documents", "range_chart", "selection", "acceptance")
 # What no document shows of a pump.
-_INTERNAL = {"tests": True, "data": {"price"}}
+_INTERNAL: dict[str, Any] = {"tests": True, "data": {"price"}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ def plan_documents(catalog: Catalog) -> list[Job]:
     settings = Settings.model_construct(
         **{name: getattr(catalog.settings, name) for name in _SECTIONS}
     )
-    paths = (settings.brand.logo, *settings.documents.asset_paths())
+    paths = (settings.brand.logo or "", *settings.documents.asset_paths())
     shared = {path: catalog.assets[path] for path in paths if path in catalog.assets}
     hashes = {path: digest(content) for path, content in catalog.assets.items()}
     style = digest(
@@ -136,18 +136,17 @@ def _range_chart(job: Job, revision: int) -> Rendered:
     chart = _shared(
         job, "chart", lambda: range_sheet.linked_chart(group.pumps, job.fields, settings)
     )
-    if job.part == "chart.pdf":
-        return _pdf(
-            range_sheet.range_sheets(group, chart, job.fields, settings, job.assets, revision)
-        )
-    return Rendered(
-        range_sheet.range_svg(group, chart, settings, job.assets).text.encode(), None, ()
-    )
+    if job.part == "chart.svg":
+        svg = range_sheet.range_svg(group, chart, settings, job.assets)
+        return Rendered(svg.text.encode(), None, unplaced_warnings(svg.unplaced))
+    done = _pdf(range_sheet.range_sheets(group, chart, job.fields, settings, job.assets, revision))
+    return done._replace(warnings=done.warnings + range_sheet.fieldless_warnings(group, job.fields))
 
 
 def _selection_table(job: Job, revision: int) -> Rendered:
     from catalog.documents import selection_files, selection_tables
     from catalog.documents.selection_pdf import selection_pdf
+    from catalog.documents.selection_workbook import workbook
 
     group, settings = job.group, job.settings
     blocks = _shared(job, "blocks", lambda: selection_tables.head_blocks(group.pumps, settings))
@@ -159,7 +158,7 @@ def _selection_table(job: Job, revision: int) -> Rendered:
     if job.part == "best.csv":
         return Rendered(selection_files.grid_csv(grid, settings), None, ())
     if job.part == "tables.xlsx":
-        return Rendered(selection_files.workbook(group, blocks, grid, settings), None, ())
+        return Rendered(workbook(group, blocks, grid, settings), None, ())
     return _pdf(selection_pdf(group, blocks, grid, settings, job.assets, revision))
 
 

@@ -3,13 +3,22 @@
 import numpy as np
 
 from catalog.documents.indices import energy_indices
-from catalog.documents.text import UNKNOWN, is_simulated, number, quantity, short, speed_text, unit
+from catalog.documents.text import (
+    UNKNOWN,
+    diameter_text,
+    is_simulated,
+    number,
+    quantity,
+    speed_text,
+    unit,
+)
 from pipeline.hydraulics import motors, similarity
-from pipeline.ranges.impellers import Impellers, highest_power
+from pipeline.ranges.impellers import Impellers, highest_power, spanning
 from schemas.base import Array
 from schemas.pump import Pump
 from schemas.settings import Settings
 from schemas.settings.acceptance import DEFAULT_GRADE
+from schemas.settings.selection import MotorStandard
 from schemas.settings.units import Quantity
 from schemas.units import WATER_DENSITY, to_si
 
@@ -19,7 +28,7 @@ BASIS_MEANINGS = {
     "scaled": "converted from a test at another speed, diameter or stage count",
     "estimated": "from a textbook law or a similar size, and drawn dashed",
 }
-MOTOR_NOTE = "The motor has a margin at best efficiency, and no point of the tested curve overloads it in water."
+MOTOR_NOTE = "The motor has a margin at best efficiency, and no tested flow of water overloads it."
 FAIRING_NOTE = "Lines that cross the impellers are smoothed; the figures in the table are not."
 _SHAPES = {
     "flat": "The head curve is flat at low flow",
@@ -34,7 +43,7 @@ def impeller_table(pump: Pump, settings: Settings, impellers: Impellers) -> list
     best, standard = curves.bep_flow, settings.selection.standard(settings.units)
 
     def column(title: str, kind: Quantity, values: Array) -> list[str]:
-        written = short if kind == "diameter" else number
+        written = diameter_text if kind == "diameter" else number
         return [f"{title}\n{unit(kind, units)}", *map(written, units.show(values, kind).tolist())]
 
     flows = column("Flow at BEP", "flow", best)
@@ -45,6 +54,8 @@ def impeller_table(pump: Pump, settings: Settings, impellers: Impellers) -> list
     title, *lows = column("Preferred range", "flow", curves.preferred_range[0])
     highs = column("", "flow", curves.preferred_range[1])[1:]
     stated = np.isfinite(best) | (pump.data.min_flow is not None)
+    inputs = curves.input_power_splines
+    input_range = inputs.flow_min, inputs.flow_max
     columns = [
         column("Impeller", "diameter", curves.diameter),
         ["Basis", *impellers.basis],
@@ -61,13 +72,14 @@ def impeller_table(pump: Pump, settings: Settings, impellers: Impellers) -> list
         column("Min. flow", "flow", np.where(stated, curves.allowed_range[0], np.nan)),
         column("Max. flow", "flow", curves.allowed_range[1]),
         column("Max. power", "power", highest_power(curves)),
+        column("Max. input", "power", np.fmax.reduce(inputs(spanning(*input_range, 41)), axis=1)),
         ["Motor", *(motor_text(rating, standard) for rating in impellers.motor.tolist())],
     ]
     known = [cells for cells in columns if any(cell != UNKNOWN for cell in cells[1:])]
     return [list(row) for row in zip(*known, strict=True)]
 
 
-def motor_text(rating: float, standard: motors.MotorStandard) -> str:
+def motor_text(rating: float, standard: MotorStandard) -> str:
     return motors.motor_label(rating, standard) if np.isfinite(rating) else UNKNOWN
 
 
@@ -80,7 +92,7 @@ def key_rows(
     rows = [("Speed", speed_text(pump.speed, supply=True) if pump.speed else None)]
     if pump.max_diameter and pump.min_diameter:
         largest = quantity(pump.max_diameter, "diameter", units)
-        smallest = short(units.show(pump.min_diameter, "diameter"))
+        smallest = diameter_text(units.show(pump.min_diameter, "diameter"))
         rows.append(
             ("Impeller diameter", f"{smallest} – {largest}" if pump.min_ratio < 1 else largest)
         )

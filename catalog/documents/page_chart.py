@@ -7,7 +7,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import draw, subpaths
+from catalog.charts.drawing import dash_lengths, draw, subpaths
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import to_hex
 from catalog.charts.spec import Chart
@@ -37,9 +37,8 @@ class _PageRenderer(RendererBase):
     ) -> None:
         operators = self._page.operators
         if width := gc.get_linewidth():
-            dashes = gc.get_dashes()[1]
-            pattern = "" if dashes is None else " ".join(f"{dash:g}" for dash in dashes)
-            operators.append(f"{colour_operands(gc.get_rgb()[:3])} RG {width:g} w [{pattern}] 0 d")
+            stroke = colour_operands(gc.get_rgb()[:3])
+            operators.append(f"{stroke} RG {width:g} w [{dash_lengths(gc)}] 0 d")
         if rgbFace:
             operators.append(f"{colour_operands(rgbFace)} rg")
         for flat, closed in subpaths(path, transform):

@@ -109,7 +109,7 @@ def _resources(
     return pdfdoc.PDFDictionary({"Font": fonts, "XObject": pdfdoc.PDFDictionary(pictures)})
 
 
-class _Formatted(pdfdoc.PDFObject):
+class _Formatted(pdfdoc.PDFObject):  # type: ignore[misc, unused-ignore]
     def __init__(self, content: bytes) -> None:
         self._content = content
 
@@ -117,10 +117,10 @@ class _Formatted(pdfdoc.PDFObject):
         return self._content
 
 
-class _Canvas(Canvas):
+class _Canvas(Canvas):  # type: ignore[misc, unused-ignore]
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self.document: Any = vars(self)["_doc"]
+        self.document = self._doc
         self.targets: dict[str, _Formatted] = {}
 
     def _make_preamble(self) -> None:
@@ -130,7 +130,7 @@ class _Canvas(Canvas):
         return self.targets[name]
 
 
-class _Info(pdfdoc.PDFInfo):
+class _Info(pdfdoc.PDFInfo):  # type: ignore[misc, unused-ignore]
     """Dated by the data or not at all, where ReportLab would use the clock or the environment."""
 
     def __init__(self, title: str, author: str, date: datetime.date | None) -> None:

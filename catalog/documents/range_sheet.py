@@ -11,6 +11,7 @@ from catalog.charts.svg import Svg, render_svg
 from catalog.documents.paths import datasheet_path
 from catalog.documents.report import Report
 from catalog.documents.series_report import field_note, series_report
+from pipeline.ranges.field import has_field
 from pipeline.ranges.groups import RangeGroup
 from schemas.catalog import RangeField
 from schemas.pump import Pump
@@ -33,7 +34,7 @@ def range_sheets(
     for pumps in _portions(group.pumps, fields):
         report.new_page()
         report.chart(whole if pumps is group.pumps else linked_chart(pumps, fields, settings), None)
-        report.paragraph(field_note(settings), "muted", small=True)
+        report.paragraph(field_note(settings, pumps), "muted", small=True)
     return report
 
 
@@ -51,6 +52,15 @@ def linked_chart(
 ) -> Chart:
     links = {pump.key: f"../{datasheet_path(pump)}" for pump in pumps}
     return range_chart(pumps, fields, settings, links=links)
+
+
+def fieldless_warnings(group: RangeGroup, fields: Mapping[str, RangeField]) -> tuple[str, ...]:
+    return tuple(
+        f"{pump.name} is not on the range chart: none of its tested and allowed flows meets the rule "
+        "under [range_chart]."
+        for pump in group.pumps
+        if not has_field(pump, fields)
+    )
 
 
 def _portions(pumps: Sequence[Pump], fields: Mapping[str, RangeField]) -> list[Sequence[Pump]]:

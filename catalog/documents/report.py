@@ -15,7 +15,7 @@ from catalog.documents.furniture import MARGIN
 from catalog.documents.page import Look, Page, Sheet
 from catalog.documents.pdf import write_pdf
 from catalog.documents.tables import Cell, Row, Strip, Table, natural_widths
-from catalog.documents.text import SIMULATED_NOTE
+from catalog.documents.text import SIMULATED_NOTE, unplaced_warnings
 from schemas.settings import Settings
 
 __all__ = ["Cell", "Report"]
@@ -207,8 +207,7 @@ class Report:
         """What could not be printed as it was given. Asking finishes the pages."""
         used = "".join(sheet.regular + sheet.bold for sheet in self.sheets())
         found = [*self.look.fonts.warnings(used), *self.look.problems]
-        if self._unplaced:
-            found.append(f"A chart has no room for the labels {', '.join(self._unplaced[:8])}.")
+        found += unplaced_warnings(self._unplaced)
         return tuple(dict.fromkeys(found))
 
     def _sheet(self, strips: list[Strip], count: str) -> Sheet:

@@ -10,11 +10,13 @@ from catalog.documents.paths import datasheet_path
 from catalog.documents.report import Cell, Report
 from catalog.documents.selection_tables import BestGrid, Choice, HeadBlock, HeadRow
 from catalog.documents.series_report import series_report
-from catalog.documents.text import number, pump_label, short, unit
+from catalog.documents.text import diameter_text, number, pump_label, short, unit
 from pipeline.ranges.groups import RangeGroup
 from schemas.settings import Settings
 
 _SIZE = 7.0
+# In points: two lines of a cell.
+_LONGEST_NAME = 115.0
 _SHADES = ("main:0.05", "main:0.2", "main:0.12", "main:0.29")
 _ESTIMATED = "An asterisk marks an estimated curve, which was not tested."
 
@@ -61,10 +63,11 @@ def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
     def cell(choice: Choice | None) -> Cell:
         if choice is None:
             return Cell("")
-        details = [f"Ø{short(choice.diameter)}"] if math.isfinite(choice.diameter) else []
+        details = [f"Ø{diameter_text(choice.diameter)}"] if math.isfinite(choice.diameter) else []
         if math.isfinite(choice.motor):
             details.append(motor_text(choice.motor, standard))
-        name = choice.pump.name + "*" * (choice.basis == "estimated")
+        name = report.look.fonts.shortened(choice.pump.name, _LONGEST_NAME, _SIZE, True)
+        name += "*" * (choice.basis == "estimated")
         link = datasheet_path(choice.pump)
         return Cell(
             name, bold=True, fill=shades[choice.pump.key], link=link, detail=", ".join(details)
@@ -82,8 +85,8 @@ def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
     report.heading("The best pump for each duty")
     estimated = any(choice.basis == "estimated" for choice in grid.choices.values())
     report.paragraph(
-        "Each cell gives the most efficient size whose field holds the duty, its impeller in "
-        f"{unit('diameter', units)}, and a motor that no point of the tested curve overloads in water. "
+        "Each cell gives the most efficient size whose field holds the duty, its impeller "
+        f"[{unit('diameter', units)}], and a motor that no point of the tested curve overloads in water. "
         + _ESTIMATED
         * estimated,
         "muted",
@@ -118,7 +121,7 @@ def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
             for head, preferred in zip(row.heads.tolist(), row.preferred.tolist(), strict=True)
         ]
         name = Cell(pump_label(row.pump), "main", True, link=datasheet_path(row.pump))
-        diameter = short(row.diameter) + "*" * (row.basis == "estimated")
+        diameter = diameter_text(row.diameter) + "*" * (row.basis == "estimated")
         leading = [
             name if first else Cell(""),
             Cell(diameter),

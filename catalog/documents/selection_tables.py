@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.hydraulics.curves import Fleet
+from pipeline.ranges.field import has_field
 from pipeline.ranges.impellers import Impellers, motor_for
 from pipeline.ranges.tiles import field_shape
 from schemas.base import Array, Mask
@@ -117,7 +118,7 @@ def best_grid(
     pumps: Sequence[Pump], fields: Mapping[str, RangeField], settings: Settings
 ) -> BestGrid:
     """The most efficient pump whose field holds each duty, with the impeller that meets it."""
-    shown = [pump for pump in pumps if pump.key in fields and len(fields[pump.key].flow) > 2]
+    shown = [pump for pump in pumps if has_field(pump, fields)]
     if not shown:
         return BestGrid(np.empty(0), np.empty(0), {})
     outlines, units = [fields[pump.key] for pump in shown], settings.units
@@ -184,7 +185,7 @@ def _even_flows(end: float) -> Array:
     step = next(
         decade * unit for unit in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if decade * unit > least
     )
-    return np.round(step * np.arange(int(end / step) + 1), 12)
+    return np.array([round(step * count, 12) for count in range(int(end / step) + 1)])
 
 
 def _ladder(values: Array, most: int) -> Array:

@@ -38,7 +38,7 @@ def series_report(
     )
 
 
-def field_note(settings: Settings) -> str:
+def field_note(settings: Settings, pumps: Iterable[Pump]) -> str:
     """The rule that bounds the fields, in words."""
     rule = settings.range_chart
     if rule.rule == "flow":
@@ -48,7 +48,8 @@ def field_note(settings: Settings) -> str:
         sideways = f"as far as efficiency is within {rule.efficiency_drop_pct:g} points of its best"
     shown = "smaller" if rule.tile_by == "size" else "more efficient"
     tiled = f" Where fields overlap, the {shown} size is shown." if rule.tiled else ""
+    fixed = f" For a fixed impeller it reaches {100 * rule.fixed_depth:g} % below the curve."
     return (
         f"A field runs from the largest to the smallest impeller, and {sideways}, within the tested "
-        f"and allowed flows.{tiled}"
+        f"and allowed flows.{fixed * any(pump.min_ratio == 1 for pump in pumps)}{tiled}"
     )

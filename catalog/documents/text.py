@@ -29,12 +29,17 @@ def short(value: float | None, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def diameter_text(value: float | None) -> str:
+    """To a tenth of a millimetre, or a hundredth of an inch."""
+    return short(value, 3 if value is not None and 1 <= value < 10 else 4)
+
+
 def quantity(value: float | None, kind: Quantity, units: Units, digits: int = 3) -> str:
     """An SI value in the catalog's unit, such as "25.0 m³/h"."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
     shown = units.show(value, kind)
-    return f"{short(shown) if kind == 'diameter' else number(shown, digits)} {unit(kind, units)}"
+    return f"{diameter_text(shown) if kind == 'diameter' else number(shown, digits)} {unit(kind, units)}"
 
 
 def unit(kind: Quantity, units: Units) -> str:
@@ -63,3 +68,10 @@ def chart_note(settings: Settings, pumps: Sequence[Pump]) -> str:
     if len(pumps) == 1 and pumps[0].estimated:
         notes.append("Estimated size")
     return ", ".join(notes)
+
+
+def unplaced_warnings(labels: Sequence[str]) -> tuple[str, ...]:
+    if not labels:
+        return ()
+    listed = ", ".join(labels[:8]) + f" and {len(labels) - 8} more" * (len(labels) > 8)
+    return (f"A chart is too crowded for the labels {listed}, which are left out.",)

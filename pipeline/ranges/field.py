@@ -3,6 +3,8 @@
 Gülich, Centrifugal Pumps, 2nd ed., section 4.4.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from pipeline.hydraulics.curves import Curves, Fleet
@@ -34,6 +36,11 @@ def compute_field(pump: Pump, settings: RangeSettings) -> RangeField:
     if usable.sum() < 2:
         return RangeField(flow=np.empty(0), head=np.empty(0))
     return RangeField(flow=rim(flows[usable]), head=rim(heads[usable]))
+
+
+def has_field(pump: Pump, fields: Mapping[str, RangeField]) -> bool:
+    """A pump has none if its test does not reach the flows that the rule asks for."""
+    return pump.key in fields and len(fields[pump.key].flow) > 2
 
 
 def rim(mesh: Array) -> Array:

@@ -4,6 +4,7 @@ Shapes here are in log10 of flow and head, as the range chart shows them.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal
 
 import shapely
@@ -17,6 +18,8 @@ __all__ = ["field_shape", "tile_fields"]
 
 # A detached part of a tile that is smaller than this share of its field goes to a neighbour.
 _SCRAP = 0.06
+# One that is smaller than this, and at the edge of the range, is left out if no neighbour takes it.
+_SPECK = 0.01
 # Slivers and cracks narrower than this, in decades, come from rounding.
 _PRECISION = 1e-6
 
@@ -24,30 +27,36 @@ _PRECISION = 1e-6
 def tile_fields(
     pumps: Sequence[Pump], fields: Sequence[RangeField], by: Literal["size", "efficiency"] = "size"
 ) -> list[BaseGeometry]:
-    """One tile a pump; empty if others take all of its field. Together they cover every field.
+    """One tile a pump; empty if others take all of its field. Together they cover the fields.
 
     A pump's size is the most useful power in its field.
     """
     merits = Merits(pumps, fields)
     shapes = merits.shapes
     sizes = [float((field.flow * field.head).max(initial=0)) for field in fields]
-    lost: list[list[BaseGeometry]] = [[] for _ in pumps]
-    for one, other in merits.tree.query(shapes, "intersects").T.tolist():
-        if by == "size" and (sizes[one], one) < (sizes[other], other):
-            lost[other].append(shapes[one])
-        elif by == "efficiency" and one < other:
-            better = merits.better(one, other)
-            lost[other].append(_areas(shapely.intersection(shapes[one], better)))
-            lost[one].append(_areas(shapely.difference(shapes[other], better)))
-    tiles = [
-        _areas(shapely.difference(shape, shapely.union_all(parts))) if parts else shape
-        for shape, parts in zip(shapes, lost, strict=True)
-    ]
-    return _without_scraps([_opened(tile) for tile in tiles], merits)
+    better = cache(merits.better)
+    tiles = []
+    for one, tile in enumerate(shapes):
+        rivals = [other for other in merits.tree.query(tile).tolist() if other != one]
+        # Those nearest in size take the most, so that a crowded field is soon used up.
+        for other in sorted(rivals, key=lambda other: (abs(sizes[other] - sizes[one]), other)):
+            if by == "size" and (sizes[other], other) > (sizes[one], one):
+                continue
+            if not tile.intersects(taken := shapes[other]):
+                continue
+            if by == "efficiency" and other < one:
+                taken = taken.intersection(better(other, one))
+            elif by == "efficiency":
+                taken = taken.difference(better(one, other))
+            if (tile := _areas(tile.difference(_areas(taken)))).is_empty:
+                break
+        tiles.append(_opened(tile))
+    return _without_scraps(tiles, merits)
 
 
 def _without_scraps(tiles: list[BaseGeometry], merits: Merits) -> list[BaseGeometry]:
     """A scrap would be too small for a label. It joins a tile beside it whose pump also serves it."""
+    edge = shapely.union_all(merits.shapes).boundary or shapely.Polygon()
     for index, shape in enumerate(merits.shapes):
         parts = sorted(shapely.get_parts(tiles[index]), key=lambda part: -part.area)
         for scrap in (part for part in parts[1:] if part.area < _SCRAP * shape.area):
@@ -60,6 +69,8 @@ def _without_scraps(tiles: list[BaseGeometry], merits: Merits) -> list[BaseGeome
                 tiles[other] = _opened(_closed(tiles[other].union(share)))
                 tiles[index] = _opened(tiles[index].difference(share))
                 scrap = _opened(scrap.difference(share))
+            if 0 < scrap.area < _SPECK * shape.area and rim.intersects(edge):
+                tiles[index] = _opened(tiles[index].difference(rim))
     return tiles
 
 

@@ -68,6 +68,13 @@ class RangeSettings(Frozen):
     # Which pump a duty goes to where fields overlap: the smallest, or the most efficient.
     tile_by: Literal["size", "efficiency"] = "size"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _narrow_unless_tiled(cls, given: Any) -> Any:
+        """Whole fields as wide as tiled ones would lie three deep."""
+        untiled = isinstance(given, dict) and given.get("tiled") is False
+        return {"flow_range": (0.7, 1.2)} | given if untiled else given
+
     @model_validator(mode="after")
     def _range_rises(self) -> Self:
         if self.flow_range[0] >= self.flow_range[1]:
