@@ -169,3 +169,15 @@ def fit_curve(flow: ArrayLike, value: ArrayLike, suspects: Mask | None = None) -
     inner = (x > 0) & (x < 1) & (smooth.freedom > 1e-6)
     held_out[used] = np.where(inner, scale * smooth.residuals / smooth.freedom, np.nan)
     return CurveFit(smooth.coefficients * scale, low, high, smooth.noise * scale, stray, held_out)
+
+
+def fit_logarithm(flow: ArrayLike, value: Array) -> CurveFit:
+    """Fit ln(value), as for NPSH. Values that are not positive are skipped.
+
+    A high NPSH that is wrongly left out is unsafe, so a point must be stray on both scales.
+    """
+    positive = np.where(value > 0, value, np.nan)
+    fit = fit_curve(flow, np.log(positive))
+    if not fit.stray.any():
+        return fit
+    return fit_curve(flow, np.log(positive), suspects=fit_curve(flow, positive).stray)

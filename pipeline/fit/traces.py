@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.fit.smoothing import CurveFit, fit_curve
+from pipeline.fit.smoothing import CurveFit, fit_curve, fit_logarithm
 from pipeline.hydraulics import similarity
 from pipeline.hydraulics.power import useful_power
 from schemas.base import Array
@@ -67,10 +67,7 @@ def _trace(ratio: float, flow: Array, value: Array, *, logarithmic: bool = False
     if not known.any() or flow[known].max() <= 0:
         return []
     flow, value = np.maximum(flow[known], 0.0), value[known]
-    fit = fit_curve(flow, value)
-    if logarithmic:
-        # A high NPSH that is wrongly left out is unsafe, so it must be stray on both scales.
-        fit = fit_curve(flow, np.log(value), suspects=fit.stray)
+    fit = (fit_logarithm if logarithmic else fit_curve)(flow, value)
     return [Trace(ratio, fit, flow[~fit.stray], value[~fit.stray], logarithmic)]
 
 
