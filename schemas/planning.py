@@ -63,6 +63,14 @@ class EfficiencyMap(Frozen):
     best: Numbers
 
 
+class Zone(Frozen):
+    """Where at least this efficiency is on offer, within the fields."""
+
+    efficiency: float
+    # Outlines, and the outlines of the gaps within them.
+    rings: tuple[RangeField, ...]
+
+
 class SizeRating(Frozen):
     """One size at its full diameter, against what is usual and against the rest of its series."""
 
@@ -103,6 +111,8 @@ class Coverage(Frozen):
     # One for each of `names`, within `window`.
     fields: tuple[RangeField, ...]
     map: EfficiencyMap
+    # From the lowest efficiency to the highest, so that each lies within the one before.
+    zones: tuple[Zone, ...]
     sizes: tuple[SizeRating, ...]
 
 
@@ -157,6 +167,11 @@ class Plan(Frozen):
     before: Cover
     after: Cover
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether some of the target is feasible, and no hole remains in it."""
+        return self.after.covered_share > 0 and not self.after.holes
+
 
 class Option(Frozen):
     """One way to build a pump for a duty. It can be built if nothing stands in `objections`."""
@@ -167,3 +182,5 @@ class Option(Frozen):
     # The NPSH that the plant should have for it.
     npsh_needed: float
     objections: tuple[str, ...]
+    # None unless the impeller is radial: the shape of other curves is not estimated.
+    field: RangeField | None

@@ -13,6 +13,7 @@ from pipeline.planning import geometry
 from pipeline.planning.estimates import usual_efficiency
 from pipeline.planning.geometry import Shape
 from pipeline.planning.limits import split_target
+from pipeline.planning.zones import efficiency_zones
 from pipeline.ranges.field import compute_field
 from schemas.base import Array, known
 from schemas.catalog import RangeField
@@ -239,5 +240,6 @@ def map_coverage(series: Survey) -> Coverage:
         names=tuple(pump.name for pump in series.pumps),
         fields=tuple(series.fields),
         map=_efficiency_map(series),
+        zones=efficiency_zones(series.pumps, geometry.union(series.shapes), series.fixed_depth),
         sizes=tuple(_ratings(series)),
     )

@@ -14,6 +14,7 @@ from pipeline.hydraulics.trim import smallest_ratio
 from schemas.base import Array
 from schemas.planning import CONTINUOUS_WINDOW, USUAL_NSS, EfficiencyBasis, Estimate, Parent, Span
 from schemas.pump import Pump
+from schemas.settings.sizes import Casing
 from schemas.units import GRAVITY
 
 # A tested size can be scaled if its specific speed is this near, by no more than these factors.
@@ -69,6 +70,16 @@ def usual_efficiency(
 def npsh_for(speed: float, flow_per_eye: float, nss: float) -> float:
     """T15.1.2."""
     return math.pow(speed * math.sqrt(flow_per_eye) / nss, 4 / 3)
+
+
+def _casing(stages: int) -> Casing:
+    return "diffuser" if stages > 1 else "volute"
+
+
+def _shutoff_ratio(nq: float, stages: int) -> float:
+    """Shut-off head over best-efficiency head (eqs. 3.26 to 3.28)."""
+    shutoff = statistics.shutoff_head_coefficient(nq, _casing(stages))
+    return shutoff / statistics.best_head_coefficient(nq)
 
 
 def find_parent(design: Estimate, tested: Sequence[Tested]) -> tuple[Tested, Parent] | None:
@@ -147,26 +158,25 @@ class Designer:
     def diameter(self, stage_head: float, nq: float) -> float:
         return statistics.impeller_diameter(stage_head / self.head_factor, self.speed, nq)
 
-    def min_ratio(self, nq: float) -> float:
-        return min(smallest_ratio(nq, "volute") + self.trim_offset, 0.97)
+    def min_ratio(self, nq: float, stages: int = 1) -> float:
+        return min(smallest_ratio(nq, _casing(stages)) + self.trim_offset, 0.97)
 
-    def outline(self, flow: float, head: float) -> Array:
-        """A single-stage size's field, as rows of ln(flow) and ln(head).
+    def outline(self, flow: float, head: float, stages: int = 1, eyes: int = 1) -> Array:
+        """A radial size's field, as rows of ln(flow) and ln(head).
 
         The curve is the parabola through the usual shut-off head and the best point.
         """
-        nq = similarity.specific_speed(self.speed, flow, head)
-        rise = statistics.shutoff_head_coefficient(nq) / statistics.best_head_coefficient(nq) - 1
+        nq = similarity.specific_speed(self.speed, flow, head, stages, eyes)
+        rise = _shutoff_ratio(nq, stages) - 1
         low, high = self.window
         shares = low * (high / low) ** _TOP
         top = np.log(np.column_stack([flow * shares, head * (1 + rise - rise * shares**2)]))
-        cut = math.log(self.min_ratio(nq)) * np.array([self.flow_exponent, 2.0])
+        cut = math.log(self.min_ratio(nq, stages)) * np.array([self.flow_exponent, 2.0])
         return np.concatenate([top, top[::-1] + cut - [0, math.log1p(SPARE_HEAD)]])
 
     def estimate(self, flow: float, head: float, stages: int = 1, eyes: int = 1) -> Estimate:
         nq = similarity.specific_speed(self.speed, flow, head, stages, eyes)
         efficiency, basis = usual_efficiency(flow, nq, stages, eyes)
-        shutoff = statistics.shutoff_head_coefficient(nq, "diffuser" if stages > 1 else "volute")
         design = Estimate(
             speed=self.speed,
             flow=flow,
@@ -180,7 +190,7 @@ class Designer:
             power=None,
             npsh=npsh_for(self.speed, flow / eyes, self.nss),
             nss=self.nss,
-            shutoff_head=head * shutoff / statistics.best_head_coefficient(nq),
+            shutoff_head=head * _shutoff_ratio(nq, stages),
         )
         update: dict[str, object] = {}
         offset = self.efficiency_offset

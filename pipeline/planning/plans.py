@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from pipeline.planning import geometry
 from pipeline.planning.coverage import Survey
-from pipeline.planning.estimates import Designer, tested_sizes
+from pipeline.planning.estimates import Designer, Tested, tested_sizes
 from pipeline.planning.layout import Layout, Tile, best_standard_layout
 from pipeline.planning.limits import split_target
 from pipeline.planning.steps import Steps, series_steps
 from schemas.errors import NotFoundError
-from schemas.planning import Corner, Plan, PlannedSize, Span
+from schemas.planning import USUAL_NSS, Corner, Plan, PlannedSize, Span
 
 _NOZZLES = (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400, 500, 600, 800)
 
@@ -29,8 +29,12 @@ def plan_series(flows: Span, heads: Span, designer: Designer) -> Plan:
     return _plan(None, layout, target, corners, steps, tiles)
 
 
-def fill_series(series: Survey, designer: Designer) -> Plan:
+def fill_series(series: Survey, nss: float = USUAL_NSS, tested: Sequence[Tested] = ()) -> Plan:
+    """`tested` are the sizes of the whole catalog, any of which a new size may be scaled from."""
     name = series.pumps[0].series
+    if series.speed is None:
+        raise NotFoundError(f"The tests of {name} state no speed, so no size can be planned for it.")
+    designer = Designer(series.speed, series.window, nss, tested)
     if any(pump.stages > 1 or pump.eyes > 1 for pump in series.pumps):
         raise NotFoundError(
             f"{name} has multistage or double-entry pumps, and only sizes of one stage and one eye "

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from pipeline.hydraulics.power import useful_power
 from pipeline.hydraulics.similarity import specific_speed, synchronous_speed
 from pipeline.planning import limits
 from pipeline.planning.estimates import Designer, Tested
-from schemas.planning import USUAL_NSS, Option
+from schemas.catalog import RangeField
+from schemas.planning import CONTINUOUS_WINDOW, USUAL_NSS, Option, Span
 
 POLES = (2, 4, 6, 8, 10, 12)
 # Eq. 7.19, at the low end of its range.
@@ -61,12 +64,14 @@ def _option(
     if design.nq < limits.least_nq(useful_power(flow, head)):
         objections.append(f"specific speed too low, even with {stages} stages")
     radial, semi_axial = design.nq <= limits.MOST_RADIAL_NQ, design.nq <= _MOST_SEMI_AXIAL_NQ
+    outline = np.exp(designer.outline(flow, head, stages, eyes)) if radial else np.empty((0, 2))
     return Option(
         estimate=design,
         poles=poles,
         impeller="radial" if radial else "semi-axial" if semi_axial else "axial",
         npsh_needed=needed,
         objections=tuple(objections),
+        field=RangeField(flow=outline[:, 0], head=outline[:, 1]) if radial else None,
     )
 
 
@@ -78,13 +83,14 @@ def presize(
     speed: float | None = None,
     frequency: float = 50,
     nss: float = USUAL_NSS,
+    window: Span = CONTINUOUS_WINDOW,
     tested: Sequence[Tested] = (),
 ) -> list[Option]:
     """The recommended design first, if any can be built, and then the others by falling speed."""
     speeds: dict[int | None, float] = {poles: motor_speed(frequency, poles) for poles in POLES}
     options = []
     for poles, own in ({None: speed} if speed else speeds).items():
-        designer = Designer(own, nss=nss, tested=tested)
+        designer = Designer(own, window, nss, tested)
         options.append(single := _option(designer, poles, flow, head, 1, npsha))
         low, high = _DOUBLE_ENTRY_NQ
         # A second eye is worth its cost only where it cuts the NPSH or keeps the impeller radial.

@@ -4,7 +4,7 @@ import re
 import shutil
 import textwrap
 from collections.abc import Mapping
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,6 +13,7 @@ from pumpbook.cli.common import DEFAULT_OUT
 from schemas.errors import InputError, NotFoundError
 
 if TYPE_CHECKING:
+    from pipeline.planning.coverage import Survey
     from schemas.catalog import Catalog
     from schemas.planning import Span
     from schemas.pump import Pump
@@ -110,10 +111,14 @@ def flow_window(text: str | None) -> "Span":
 
 
 def optional_catalog(folder: Path | None) -> "Catalog | None":
-    """The catalog in the folder, by default in outputs. A folder that is named must exist."""
+    """The catalog in the folder, by default in outputs, if there is one."""
     from pipeline.store.catalog_db import catalog_stamp, load_catalog
 
-    return load_catalog(folder or DEFAULT_OUT) if catalog_stamp(folder or DEFAULT_OUT) else None
+    if catalog_stamp(folder or DEFAULT_OUT):
+        return load_catalog(folder or DEFAULT_OUT)
+    if folder is not None:
+        typer.echo(f"Note: {folder} holds no catalog.", err=True)
+    return None
 
 
 def report_settings(
@@ -132,7 +137,33 @@ def report_settings(
     return catalog.settings.model_copy(update=given), assets
 
 
-def series_pumps(catalog: "Catalog", series: str | None, speed: float | None) -> list["Pump"]:
+def survey_series(
+    catalog: "Catalog",
+    series: str | None,
+    speed: str | None,
+    window: "Span",
+    flow: str | None = None,
+    head: str | None = None,
+) -> "Survey":
+    from pipeline.planning.coverage import survey
+
+    units = catalog.settings.units
+    pumps = _series_pumps(catalog, series, None if speed is None else positive(speed, "speed", units))
+    flows = None if flow is None else span(flow, "flow", units)
+    heads = None if head is None else span(head, "head", units)
+    return survey(pumps, window, catalog.settings.range_chart, flows, heads)
+
+
+def report_name(kind: str, series: str | None, speed: float | None) -> str:
+    """Ends as the name of the series' range chart does."""
+    from catalog.documents.paths import series_paths
+
+    if series is None:
+        return f"{kind}_{speed:.0f}rpm"
+    return f"{kind}_{PurePosixPath(series_paths(series, speed and round(speed))['chart.pdf']).stem}"
+
+
+def _series_pumps(catalog: "Catalog", series: str | None, speed: float | None) -> list["Pump"]:
     """One series at one speed: by default the speed at which the most sizes were tested."""
     from pipeline.fit.grouping import SAME_SPEED
     from pipeline.ranges.groups import range_groups

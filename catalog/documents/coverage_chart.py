@@ -1,0 +1,81 @@
+"""The charts of a series' coverage, and the parts that a plan's chart shares with them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from catalog.charts.axes import quantity_axis
+from catalog.charts.ranges import field_area
+from catalog.charts.spec import Area, Axis, Chart, Item, Line, Panel, Points, Rule
+from schemas.catalog import RangeField
+from schemas.planning import Cover, Coverage, Region
+from schemas.settings import Settings
+
+# The strength of the main colour from the lowest zone to the highest. Labels stay legible on it.
+_ZONE_SHADES = (0.05, 0.62)
+_STANDING_COLOURS = {"low": "bad", "usual": "main", "high": "good"}
+
+
+def rings_area(rings: Sequence[RangeField], settings: Settings, **style: Any) -> Area:
+    flow, head = (
+        np.concatenate([np.append(getattr(ring, name), np.nan) for ring in rings])[:-1]
+        for name in ("flow", "head")
+    )
+    return field_area(flow, head, settings, **style)
+
+
+def _region_area(region: Region, settings: Settings, **style: Any) -> Area:
+    return rings_area((region.outline, *region.islands), settings, **style)
+
+
+def cover_items(cover: Cover, settings: Settings, *, numbered: bool = True) -> list[Item]:
+    """The corners that are not feasible, the holes, and the outline of the target."""
+    corner = {"fill": "faint", "colour": None, "legend": "Not feasible with one radial stage"}
+    hole = {"fill": "bad:0.25", "colour": "bad", "width": 0.5, "legend": "Hole"}
+    target = {"fill": None, "colour": "ink", "width": 1.0, "dash": "dotted", "legend": "Target field"}
+    return [
+        *(_region_area(each.region, settings, **corner) for each in cover.corners),
+        *(
+            _region_area(each, settings, label=f"Hole {position}" * numbered, **hole)
+            for position, each in enumerate(cover.holes, 1)
+        ),
+        rings_area([cover.target], settings, **target),
+    ]
+
+
+def coverage_chart(coverage: Coverage, settings: Settings) -> Chart:
+    items: list[Item] = []
+    zones = coverage.zones
+    for position, zone in enumerate(zones):
+        legend = f"≥ {zone.efficiency * 100:.0f} %"
+        if not zone.efficiency and position + 1 < len(zones):
+            legend = f"< {zones[position + 1].efficiency * 100:.0f} %"
+        shade = np.interp(position, (0, max(len(zones) - 1, 1)), _ZONE_SHADES)
+        style = {"fill": f"main:{shade:.2f}", "colour": None, "legend": legend}
+        items.append(rings_area(zone.rings, settings, **style))
+    items += cover_items(coverage.cover, settings)
+    for name, field in zip(coverage.names, coverage.fields, strict=True):
+        if len(field.flow) > 2:
+            outline = rings_area([field], settings, label=name, fill=None, colour="ink")
+            items.append(replace(outline, width=0.45))
+    second = settings.documents.second_axes
+    flow, head = (quantity_axis(settings.units, q, second=second, log=True) for q in ("flow", "head"))
+    return Chart(flow, (Panel(head, tuple(items), "head"),))
+
+
+def standing_chart(coverage: Coverage, settings: Settings) -> Chart | None:
+    """Each size's best efficiency less the usual one, with the usual scatter as a bar."""
+    items: list[Item] = [Rule(y=0, dash="solid", legend="Usual for the flow and specific speed")]
+    for size in coverage.sizes:
+        if size.flow and size.gap is not None and size.scatter and size.standing:
+            x, band = settings.units.show(size.flow, "flow"), size.scatter * 100
+            colour = _STANDING_COLOURS[size.standing]
+            items.append(Line([x, x], [-band, band], colour="grid", width=2, legend="Usual scatter"))
+            items.append(Points([x], [size.gap * 100], size.model, colour))
+    if len(items) == 1:
+        return None
+    items.sort(key=lambda item: isinstance(item, Points))
+    flow = quantity_axis(settings.units, "flow", "Best-efficiency flow", second=False, log=True)
+    return Chart(flow, (Panel(Axis("Above the usual efficiency [points]"), tuple(items), "gap"),))

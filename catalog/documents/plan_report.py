@@ -1,0 +1,107 @@
+"""The report on planned sizes, which are drawn dashed on the range chart."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from catalog.charts.ranges import range_chart
+from catalog.charts.spec import Chart, Item, Points
+from catalog.documents import coverage_text
+from catalog.documents import plan_text as words
+from catalog.documents.coverage_chart import cover_items, rings_area
+from catalog.documents.report import Cell, Report
+from pipeline.planning.coverage import Survey
+from schemas.catalog import RangeField
+from schemas.planning import Estimate, Option, Plan, Span
+from schemas.settings import Settings
+
+_MARKS = ("PLANNED SIZES, NOT FOR SALE",)
+
+
+def _planned(field: RangeField, name: str, settings: Settings) -> Item:
+    style = {"fill": None, "colour": "accent", "width": 0.9, "dash": "dashed"}
+    return rings_area([field], settings, label=name, legend="Planned size", **style)
+
+
+def _best_points(designs: Sequence[Estimate], settings: Settings) -> Item:
+    flow = settings.units.show(np.array([design.flow for design in designs]), "flow")
+    head = settings.units.show(np.array([design.head for design in designs]), "head")
+    return Points(flow, head, size=3.2, legend="Planned best-efficiency point")
+
+
+def _on_range_chart(items: Sequence[Item], series: Survey | None, settings: Settings) -> Chart:
+    pumps, fields = (series.pumps, series.fields) if series else ((), ())
+    by_key = {pump.key: field for pump, field in zip(pumps, fields, strict=True)}
+    return range_chart(pumps, by_key, settings, extra=items)
+
+
+def plan_chart(plan: Plan, series: Survey | None, settings: Settings) -> Chart:
+    """Holes are shown as they are today for a series, and as they would remain for a new one."""
+    items = cover_items(plan.before if series else plan.after, settings, numbered=False)
+    items += [_planned(size.field, size.name, settings) for size in plan.sizes]
+    if plan.sizes:
+        items.append(_best_points([size.estimate for size in plan.sizes], settings))
+    return _on_range_chart(items, series, settings)
+
+
+def duty_chart(option: Option, series: Survey | None, settings: Settings) -> Chart:
+    design = option.estimate
+    items = [_planned(option.field, "Planned", settings)] if option.field else []
+    chart = _on_range_chart([*items, _best_points([design], settings)], series, settings)
+    if series:
+        return chart
+    # By itself, one field would fill the chart and lose all sense of scale.
+    flow, head = settings.units.show(design.flow, "flow"), settings.units.show(design.head, "head")
+    panel = chart.panels[0]
+    panel = replace(panel, y=replace(panel.y, low=head / 3, high=head * 2))
+    return replace(chart, x=replace(chart.x, low=flow / 8, high=flow * 3), panels=(panel,))
+
+
+def _table(report: Report, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    body = [[Cell(row[0], bold=True), *row[1:]] for row in rows]
+    report.table(header, body, "l" + "r" * (len(header) - 1))
+
+
+def _small_print(report: Report, window: Span, designs: Sequence[Estimate]) -> None:
+    for text in (coverage_text.window_text(window), *words.estimate_notes(designs)):
+        report.paragraph(text, "muted", small=True)
+
+
+def render_plan(
+    plan: Plan, series: Survey | None, settings: Settings, assets: Mapping[str, bytes]
+) -> bytes:
+    units, title = settings.units, words.plan_title(plan)
+    report = Report(settings, "Range plan", title, assets, "Internal", landscape=True, marks=_MARKS)
+    report.banner(words.plan_summary(plan), "good" if plan.is_complete else "warn")
+    report.chart(plan_chart(plan, series, settings), report.remaining - 10)
+    if plan.sizes:
+        report.heading("Planned sizes at their best-efficiency point")
+        _table(report, words.size_header(units), words.size_rows(plan, units))
+    for text in (*words.steps_text(plan), *coverage_text.corner_texts(plan.after, units)):
+        report.paragraph(text)
+    if plan.after.holes:
+        report.heading("Holes that remain")
+        _table(report, coverage_text.HOLE_HEADER, coverage_text.hole_rows(plan.after.holes, units))
+    _small_print(report, plan.window, [size.estimate for size in plan.sizes])
+    return report.finish()
+
+
+def render_duty_plan(
+    options: Sequence[Option],
+    window: Span,
+    series: Survey | None,
+    settings: Settings,
+    assets: Mapping[str, bytes],
+) -> bytes:
+    units, best = settings.units, options[0]
+    duty = coverage_text.duty_text(best.estimate.flow, best.estimate.head, units)
+    report = Report(settings, "Pump for one duty", duty, assets, "Internal", marks=_MARKS)
+    report.banner(words.duty_summary(options, units), "warn" if best.objections else "good")
+    _table(report, words.option_header(units), words.option_rows(options, units))
+    for text in words.objection_texts(options):
+        report.paragraph(text)
+    if not best.objections:
+        report.chart(duty_chart(best, series, settings), 380)
+    _small_print(report, window, [option.estimate for option in options])
+    return report.finish()
