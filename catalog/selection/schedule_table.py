@@ -117,7 +117,7 @@ def _rows(grid: Grid, start: int, headings: list[Heading]) -> list[DutyRow]:
     body = grid.rows[start:]
     numeric = [index for index, h in enumerate(headings) if h.option and h.option not in _TEXTS]
     marks = decimal_marks(cell_at(row, index) for row in body for index in numeric)
-    decimal = marks.pop() if len(marks) == 1 else "." if grid.delimiter == "," else None
+    decimal = next(iter(marks)) if len(marks) == 1 else "." if grid.delimiter == "," else None
     return [
         DutyRow(
             grid.sheet,
