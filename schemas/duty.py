@@ -58,6 +58,8 @@ class Load(Frozen):
 
 class EnergyCase(Frozen):
     profile: tuple[Load, ...]
+    # Neither a profile nor hours were given.
+    assumed: bool = False
     # The control that ranking and the headline figures use.
     control: Control
     tariff: float | None

@@ -36,9 +36,11 @@ def render_selection_sheet(
         date=pump.test_date,
         page_word="Sheet",
     )
-    if customer or project or tag:
-        names = [Cell(" ".join(text.split()), bold=True) for text in (customer, project, tag)]
-        report.table(["Customer", "Project", "Tag"], [names], "lll", [2, 2, 1], size=8)
+    labels = {"Customer": customer, "Project": project, "Tag": tag}
+    if labels := {title: " ".join(text.split()) for title, text in labels.items() if text.strip()}:
+        names = [Cell(text, bold=True) for text in labels.values()]
+        widths = [1 if title == "Tag" else 2 for title in labels]
+        report.table(list(labels), [names], "l" * len(labels), widths, size=8)
     if candidate["reasons"]:
         report.banner(f"This pump does not meet the duty. {' '.join(candidate['reasons'])}", "bad")
     _side_by_side(report, blocks(quote))
@@ -93,13 +95,9 @@ def _energy(report: Report, quote: Quote, currency: str) -> None:
     header = ["Energy, by control", *(result["control"] for result in results)]
     report.table(header, rows, "l" + "r" * len(results), size=7)
     loads = ", ".join(f"{load.hours:g} h at {100 * load.share:g} %" for load in case.profile)
-    terms = (
-        ""
-        if case.tariff is None
-        else (
-            f"; {case.tariff:g} a kWh; {case.years} years, discounted at {100 * case.discount_rate:g} %"
-        )
-    )
+    terms = "" if case.tariff is None else f"; {f'{case.tariff:g} {currency}'.strip()} a kWh"
+    if any(result["life_cycle_cost"] for result in results):
+        terms += f"; {case.years} years, discounted at {100 * case.discount_rate:g} %"
     report.paragraph(
         f"Whole station, with standard motor and drive losses: {loads}{terms}.", "muted", small=True
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from catalog.documents.text import number, quantity, short, speed_text
+from catalog.documents.text import diameter_text, number, quantity, speed_text
 from catalog.selection.columns import Column
 from catalog.selection.selector import Quote
 from schemas.units import from_si
@@ -118,7 +118,7 @@ def _pump(quote: Quote) -> Rows:
     pump, units = quote.pump, quote.duty.units
     trims, factors = None, None
     if pump.min_diameter and pump.min_ratio < 1:
-        smallest = short(units.show(pump.min_diameter, "diameter"))
+        smallest = diameter_text(units.show(pump.min_diameter, "diameter"))
         trims = f"{smallest} – {quantity(pump.max_diameter, 'diameter', units)}"
     if correction := quote.candidate["viscous_correction"]:
         factors = f"{correction['flow_factor']:.3f}, {correction['efficiency_factor']:.3f}"

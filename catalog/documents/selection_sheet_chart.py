@@ -9,7 +9,7 @@ import numpy as np
 from catalog.charts.axes import quantity_axis
 from catalog.charts.overlays import Overlay, overlay_curve, overlay_duty, overlay_system
 from catalog.charts.spec import Axis, Chart, Item, Line, Panel, Points, Rule, band
-from catalog.documents.text import chart_note
+from catalog.documents.text import chart_note, diameter_text
 from catalog.selection.columns import setting_text
 from catalog.selection.selector import Quote
 from pipeline.hydraulics.liquid_curves import LiquidCurves
@@ -31,10 +31,10 @@ def selection_chart(
     items += _system(quote, settings)
     axis = partial(quantity_axis, settings.units, second=settings.documents.second_axes)
     frames = {
-        "head": (axis("head"), 3.1),
-        "efficiency": (Axis("Efficiency η [%]"), 1.2),
-        "power": (axis("power"), 1.4),
-        "input_power": (axis("power", "Electrical input"), 1.2),
+        "head": (axis("head", low=0), 3.1),
+        "efficiency": (Axis("Efficiency η [%]", low=0), 1.2),
+        "power": (axis("power", low=0), 1.4),
+        "input_power": (axis("power", "Electrical input", low=0), 1.2),
         "npsh": (axis("head", "NPSH", low=0), 1.0),
     }
     drawn = []
@@ -61,7 +61,7 @@ def _limits(quote: Quote, settings: Settings) -> Overlay:
             continue
         curves = LiquidCurves(water.fleet.curves(water.index, ratio, speed), quote.duty.liquid)
         diameter = settings.units.show(float(curves.water.diameter[0]), "diameter")
-        label = f"{speed:.0f} rpm" if quote.duty.variable_speed else f"Ø{diameter:.4g}"
+        label = f"{speed:.0f} rpm" if quote.duty.variable_speed else f"Ø{diameter_text(diameter)}"
         flow = curves.samples(_POINTS)[0]
         values = _values(curves, flow)
         # These two would only crowd the selected curve.

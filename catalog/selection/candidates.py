@@ -49,7 +49,7 @@ def describe(offers: Offers) -> list[Candidate]:
     points, settled = points_at(curves, offers.flow), points_at(curves, offers.operating[0])
     alone = points_at(curves, offers.runout_flow) if duty.parallel > 1 else [None] * len(offers)
     excess, rise, lift, best = offers.excess, offers.rise, offers.lift, curves.bep_flow
-    least, most = curves.allowed_range
+    least, most = curves.minimum_flow, curves.allowed_range[1]
     found = []
     for row, (identity, point) in enumerate(zip(identities(curves), points, strict=True)):
         assert point is not None

@@ -118,10 +118,10 @@ class Cautions:
     def _motor(self, row: int) -> Iterator[str]:
         offers, curves = self.offers, self.offers.curves
         if np.isnan(self._power[row]):
-            if offers.sizes.pumps[offers.index[row]].input_power is None or np.isfinite(
-                offers.max_power[row]
-            ):
+            if np.isfinite(offers.max_power[row]):
                 yield "Shaft power is not known at this flow, so no motor is sized."
+            elif offers.sizes.pumps[offers.index[row]].input_power is None:
+                yield "Shaft power is not known, so no motor is sized."
         elif np.isnan(offers.motor[row]):
             yield f"It needs a motor above the largest standard {self.duty.motor_standard} rating."
         elif offers.max_power[row] > self._capacity[row]:

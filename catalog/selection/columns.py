@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.documents.text import number, short
+from catalog.documents.text import diameter_text, number, short
 from schemas.settings.units import Quantity, Units
 from schemas.units import to_si, unit_label
 
@@ -52,7 +52,9 @@ class Column:
             return f"{round(value, 1) + 0.0:.1f}"
         if "band" in self.key:
             return number(value, 2)
-        return short(value) if self._suffix in ("mm", "rpm") else number(value)
+        if self._suffix == "mm":
+            return diameter_text(value)
+        return short(value) if self._suffix == "rpm" else number(value)
 
     def with_unit(self, result: Mapping[str, Any], units: Units) -> str:
         if self.value(result, units) is None:

@@ -36,7 +36,7 @@ def describe_curve(curves: LiquidCurves, flows: Sequence[float], words: Words) -
     warnings = liquid_notes(curves.liquid) + curve_warnings(curves, 0, words)
     if any(point["head_m"] is None for point in points):
         warnings.append(f"Head is known only from {words.flow(first)} to {words.flow(last)}.")
-    least, most = curves.allowed_range
+    least, most = curves.minimum_flow, curves.allowed_range[1]
     return CurveResult(
         **identities(curves)[0],
         nq=known(curves.nq[0]),

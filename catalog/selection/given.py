@@ -80,6 +80,8 @@ class Given:
             return value
         given = str(self.values[name]).strip()[:40]
         low, high = (from_si(limit, unit) if unit else limit for limit in limits)
+        # A limit at the zero of a temperature scale is off by its last bits.
+        low = 0.0 if limits[0] > 1 and abs(low) < 1e-6 else low
         if low > 0 >= value:
             self.refuse(name, f"must be above zero, not {given}.")
         span = f"{low:.4g} to {high:.4g} {unit}".strip()

@@ -11,10 +11,11 @@ from pipeline.hydraulics.curves import SPEED_RATIO_LIMITS
 from schemas.errors import InputError, NotFoundError
 from schemas.pump import Pump
 from schemas.settings.units import Units
+from schemas.units import to_si
 
 CHOICE_KEYS = ("diameter", "speed", "stages", "series")
-# A limit that was printed in inches, and typed back, is still that limit.
-_PRINTED = 5e-4
+# A limit that was printed to a hundredth of an inch, and typed back, is still that limit.
+_PRINTED = to_si(0.005, "in")
 
 
 class Choice:
@@ -31,7 +32,8 @@ class Choice:
     def admits(self, pump: Pump) -> bool:
         if self.diameter is None or pump.max_diameter is None:
             return self.diameter is None
-        return pump.min_ratio * (1 - _PRINTED) <= self.diameter / pump.max_diameter <= 1 + _PRINTED
+        least = pump.min_ratio * pump.max_diameter
+        return least - _PRINTED <= self.diameter <= pump.max_diameter + _PRINTED
 
     def ratio(self, pump: Pump) -> float:
         if self.diameter is None:

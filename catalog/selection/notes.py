@@ -50,6 +50,12 @@ def selection_notes(duty: Duty, result: SelectionResult) -> Iterator[str]:
         yield f"{matches or 'More'} pumps meet the duty; the best {len(candidates)} are listed."
     if duty.npsha is None and any(candidate["npsh_m"] is not None for candidate in candidates):
         yield "Suction is unchecked: give the NPSH available, or the suction level."
+    if len(candidates) > 1 and all(
+        c["efficiency_pct"] is None and c["input_power_kw"] is None for c in candidates
+    ):
+        yield "Efficiency is not known: pumps with the duty well within their curve come first."
+    if duty.energy and duty.energy.assumed and candidates:
+        yield "Energy is for running all year at the duty flow: give the hours, or a profile."
     if duty.rank == "cost" and (unpriced := sum(c["price"] is None for c in candidates)):
         yield f"{unpriced} of these pumps have no price; they come last, in the order of energy."
     if duty.uses_api610 and candidates:

@@ -92,6 +92,7 @@ def _energy_case(given: Given, settings: SelectionSettings, rank: Ranking) -> En
     usual: Control = "proportional-pressure" if given.flag("variable_speed") else "throttle"
     return EnergyCase(
         profile=_profile(given) or (Load(share=1.0, hours=hours),),
+        assumed="profile" not in given and "hours" not in given,
         control=given.choice("control", get_args(Control)) or usual,
         tariff=tariff,
         years=given.count("years", (1, 100)) or settings.years,

@@ -10,6 +10,8 @@ from schemas.duty import Duty
 
 # A pump's efficiency flatters it once a valve takes this share of head on top of the duty.
 THROTTLED = 0.10
+# Where the best efficiency usually lies, as a share of the flow at which a test ends.
+USUAL_BEP = 0.7
 
 
 def by_efficiency(curves: LiquidCurves, duty: Duty, rows: Indices) -> Indices:
@@ -19,7 +21,9 @@ def by_efficiency(curves: LiquidCurves, duty: Duty, rows: Indices) -> Indices:
     unknown = np.isnan(efficiency)
     # Pumps that were measured at their terminals go by what they draw.
     drawn = curves.input_power(flow)[rows] if (unknown & np.isfinite(head)).any() else head
-    return np.lexsort([head, drawn, -efficiency, head > duty.pump_head * (1 + THROTTLED), unknown])
+    off_centre = np.abs(np.log(flow / (USUAL_BEP * curves.flow_max)))[rows]
+    throttled = head > duty.pump_head * (1 + THROTTLED)
+    return np.lexsort([off_centre, drawn, -efficiency, throttled, unknown])
 
 
 def best_first(offers: Offers, rows: Indices) -> Indices:

@@ -68,23 +68,25 @@ def select_schedule(
         raise PumpbookError(
             f"{name}: it has {len(duties):,} duties, and the limit is {max_rows:,}."
         )
+    tags = Counter(duty.tag for duty in duties if duty.tag != f"row {duty.number}")
+    repeated = [f"The tag {tag[:60]!r} is on {n} rows." for tag, n in tags.items() if n > 1]
     return Schedule(
-        rows=[_select(selector, duty, given.values) for duty in duties],
-        notes=list(dict.fromkeys(note for _, notes in tables for note in notes)),
+        rows=[_select(selector, duty, given) for duty in duties],
+        notes=list(dict.fromkeys(note for _, notes in tables for note in notes)) + repeated,
         units=given.units,
         other_cells=[duty.other_cells for duty in duties],
     )
 
 
-def _select(selector: Selector, duty: DutyRow, defaults: Mapping[str, Any]) -> ScheduleRow:
+def _select(selector: Selector, duty: DutyRow, defaults: Given) -> ScheduleRow:
     row = ScheduleRow(
         tag=duty.tag, sheet=duty.sheet, row=duty.number, status="error", message="", selection=None
     )
     try:
-        own = duty.options()
+        own = duty.options(defaults.units)
         aside = {name for pair in _EITHER if not own.keys().isdisjoint(pair) for name in pair}
-        options = {name: value for name, value in defaults.items() if name not in aside} | own
-        row["selection"] = result = selector.select(options, CANDIDATES)
+        kept = {name: value for name, value in defaults.values.items() if name not in aside}
+        row["selection"] = result = selector.select(kept | own, CANDIDATES)
     except PumpbookError as error:
         row["message"] = str(error)
         return row

@@ -81,7 +81,8 @@ class Sizes:
     def orderable(self, index: Indices, ratio: Array) -> Array:
         """The next ratio up that the maker supplies."""
         step, stock = self.step[index], self.stock[index]
-        stepped = np.fmin(np.ceil((ratio - _SLACK) / step) * step, 1.0)
+        stepped = np.ceil((ratio - _SLACK) / step) * step
+        stepped = np.where(stepped < 1 - _SLACK, stepped, 1.0)
         stepped = np.where(ratio <= self.smallest[index], ratio, stepped)
         stepped = np.maximum(stepped, self.smallest[index])
         stocked = np.fmin.reduce(np.where(stock >= ratio[:, None] - _SLACK, stock, np.nan), axis=1)

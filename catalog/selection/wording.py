@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from catalog.documents.text import short
+from catalog.documents.text import quantity, short
 from schemas.settings.units import Quantity, Units
 from schemas.units import from_si, unit_label
 
@@ -28,9 +28,9 @@ class Words:
     def __init__(self, units: Units) -> None:
         self.units = units
 
-    def amount(self, value: Number, quantity: Quantity, digits: int = 3) -> str:
-        shown = short(self.units.show(float(value), quantity), digits)
-        return f"{shown} {unit_label(self.units.unit(quantity))}"
+    def amount(self, value: Number, kind: Quantity) -> str:
+        shown = short(self.units.show(float(value), kind), 3)
+        return f"{shown} {unit_label(self.units.unit(kind))}"
 
     def flow(self, value: Number) -> str:
         return self.amount(value, "flow")
@@ -42,4 +42,4 @@ class Words:
         return self.amount(value, "power")
 
     def diameter(self, value: Number) -> str:
-        return self.amount(value, "diameter", 4)
+        return quantity(float(value), "diameter", self.units)

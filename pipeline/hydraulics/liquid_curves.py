@@ -109,6 +109,12 @@ class LiquidCurves:
         return self._in_liquid(self.water.allowed_range)
 
     @cached_property
+    def minimum_flow(self) -> Array:
+        """NaN where neither the maker nor a BEP gives one: where a test starts is no such limit."""
+        stated = np.isfinite(self.water.fleet.flow_limits[self.water.index, 4])
+        return np.where(stated | np.isfinite(self.bep_flow), self.allowed_range[0], np.nan)
+
+    @cached_property
     def preferred_range(self) -> tuple[Array, Array]:
         return self._in_liquid(self.water.preferred_range)
 

@@ -13,7 +13,6 @@ EXAMPLES = (
     'pumpbook curve 40-160 --diameter 157 --flow 25 --flow "130 gpm" --json',
     "pumpbook curve 40-160 --speed 2400 --viscosity 120 --density 900",
 )
-TABLE_STEPS = 10
 
 
 @with_options(LiquidOptions.__annotations__)
@@ -38,7 +37,7 @@ def curve(
 ) -> None:
     """Read a pump's curve at any diameter, speed and flow."""
     from pumpbook.api import open_catalog
-    from pumpbook.cli.lookup_tables import curve_lines
+    from pumpbook.cli.lookup_tables import curve_lines, table_flows
 
     book = open_catalog(catalog)
     options = given(
@@ -48,8 +47,7 @@ def curve(
     if as_json:
         print_json(result)
         return
+    units = book._selector.units(options)
     if not flow:
-        first, last = result["tested_flow_m3h"]
-        flows = [first + (last - first) * step / TABLE_STEPS for step in range(TABLE_STEPS + 1)]
-        result = book.curve(model, [f"{value!r} m3/h" for value in flows], **options)
-    typer.echo("\n".join(curve_lines(result, book._selector.units(options))))
+        result = book.curve(model, table_flows(result, units), **options)
+    typer.echo("\n".join(curve_lines(result, units)))

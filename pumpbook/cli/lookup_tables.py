@@ -1,13 +1,16 @@
 """Results as plain text. Importing rich would take longer than the lookup itself."""
 
+import math
 import shutil
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from catalog.documents.text import quantity, short
 from catalog.selection.columns import IMPELLER, SPEED, UNKNOWN, Column, display_name, setting_text
 from schemas.results import CurveResult, OperationResult, SelectionResult
 from schemas.settings.units import Units
+from schemas.units import WATER_DENSITY, from_si, to_si
 
 Row = Mapping[str, Any]
 
@@ -26,8 +29,8 @@ _CANDIDATE = (
 )
 _RUNNING = (
     NAME,
-    Column("Runs at", "operating_point.flow_m3h"),
-    Column("and", "operating_point.head_m"),
+    Column("Unthrottled", "operating_point.flow_m3h"),
+    Column("at", "operating_point.head_m"),
     Column("Alone", "runout_point.flow_m3h"),
     Column("Min. flow", "min_flow_m3h"),
     Column("Rise to shut-off", "rise_to_shutoff_pct"),
@@ -35,12 +38,14 @@ _RUNNING = (
 )
 
 
-def table(columns: Sequence[Column], rows: Sequence[Row], units: Units) -> Iterator[str]:
-    """Columns in which nothing is known are left out."""
+def table(
+    columns: Sequence[Column], rows: Sequence[Row], units: Units, always: Column = HEAD
+) -> Iterator[str]:
+    """Other columns than `always` are left out if nothing in them is known."""
     shown = []
     for column in columns:
         cells = [column.text(row, units) for row in rows]
-        if column is HEAD or any(cell != UNKNOWN for cell in cells):
+        if column is always or any(cell != UNKNOWN for cell in cells):
             cells = [column.title, column.unit(units), *cells]
             width = max(map(len, cells))
             align = str.ljust if column.key in ("name", "basis") else str.rjust
@@ -83,6 +88,8 @@ def _warnings(rows: Sequence[Row]) -> Iterator[str]:
 
 def _energy(rows: Sequence[Row], units: Units, currency: str) -> Iterator[str]:
     money = f" {currency}".rstrip()
+    if all(e["energy_kwh_per_year"] is None for row in rows for e in row["energy_by_control"]):
+        return
     yield f"\nWith {rows[0]['energy']['control']} control:"
     columns = (
         Column("kWh a year", "energy.energy_kwh_per_year"),
@@ -90,7 +97,7 @@ def _energy(rows: Sequence[Row], units: Units, currency: str) -> Iterator[str]:
         Column(f"Price{money}", "price"),
         Column(f"Life-cycle cost{money}", "energy.life_cycle_cost"),
     )
-    yield from table((NAME, *columns), rows, units)
+    yield from table((NAME, *columns), rows, units, always=columns[0])
     yield "\nkWh a year, by control:"
     rows = [{**row, **{each["control"]: each for each in row["energy_by_control"]}} for row in rows]
     controls = [each["control"] for each in rows[0]["energy_by_control"]]
@@ -102,11 +109,17 @@ def _energy(rows: Sequence[Row], units: Units, currency: str) -> Iterator[str]:
 def selection_lines(result: SelectionResult, units: Units, currency: str) -> Iterator[str]:
     duty = result["duty"]
     parts = [f"Duty: {FLOW.with_unit(duty, units)} at {HEAD.with_unit(duty, units)}"]
+    if duty["static_head_m"]:
+        parts.append(f"static head {Column('', 'static_head_m').with_unit(duty, units)}")
+    if not math.isclose(duty["density_kgm3"], WATER_DENSITY) or duty["viscosity_cst"] > 1.1:
+        density = quantity(duty["density_kgm3"], "density", units, 4)
+        parts.append(f"{density} and {short(duty['viscosity_cst'], 3)} cSt")
     if duty["npsha_m"] is not None:
         parts.append(f"NPSHa {Column('', 'npsha_m').with_unit(duty, units)}")
     for count, how in ((duty["parallel"], "parallel"), (duty["in_series"], "series")):
         parts += [f"{count} pumps in {how} (values are for one)"] if count > 1 else []
-    yield ", ".join(parts)
+    parts += ["by variable speed"] * duty["variable_speed"]
+    yield from wrapped([", ".join(parts)])
     if rows := _named(result["candidates"]):
         for columns in (_CANDIDATE, _RUNNING):
             yield ""
@@ -124,6 +137,16 @@ def selection_lines(result: SelectionResult, units: Units, currency: str) -> Ite
     yield from wrapped(result["notes"])
     if any(row["simulated"] for row in (*rows, *misses)):
         yield "The data is simulated."
+
+
+def table_flows(result: CurveResult, units: Units) -> list[str]:
+    """Both ends of the curve, and about ten round flows between them."""
+    unit = units.unit("flow")
+    first, last = (from_si(to_si(flow, "m3/h"), unit) for flow in result["tested_flow_m3h"])
+    decade = 10.0 ** math.floor(math.log10((last - first) / 12))
+    step = next(n * decade for n in (1, 2, 2.5, 5, 10) if (last - first) / (n * decade) <= 12)
+    steps = range(math.ceil(first / step + 0.2), math.floor(last / step - 0.2) + 1)
+    return [f"{flow!r} {unit}" for flow in (first, *(n * step for n in steps), last)]
 
 
 def curve_lines(result: CurveResult, units: Units) -> Iterator[str]:

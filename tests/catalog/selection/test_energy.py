@@ -95,6 +95,12 @@ def test_life_cycle_cost_and_the_rankings():
 
 
 def test_part_load_can_favour_the_smaller_pump():
-    selector = selector_of(make_pump("matched"), make_pump("smaller", bep_flow=40, bep_head=56))
+    selector = selector_of(make_pump("matched"), make_pump("smaller", bep_flow=40, bep_head=57))
     assert best(selector, **DUTY)["model"] == "matched"
     assert best(selector, **DUTY, rank="energy", profile="100:100,40:8000")["model"] == "smaller"
+
+
+def test_hours_that_were_not_given_are_stated():
+    for options, stated in (({"tariff": 0.2}, True), ({"hours": 8760}, False)):
+        notes = one_pump().select(DUTY | options)["notes"]
+        assert any("all year" in note for note in notes) == stated

@@ -78,10 +78,12 @@ def test_every_candidate_meets_its_duty_when_read_again_through_curve(selector):
             }
             curve = selector.curve(pump["model"], [pump["flow_m3h"]], **setting, **liquid)
             (point,) = curve["points"]
-            assert point == pytest.approx({key: pump[key] for key in point}, rel=1e-7), duty
+            for key, value in point.items():
+                assert pump[key] == (value and pytest.approx(value, rel=1e-7)), (key, duty)
             assert point["flow_m3h"] * duty.get("parallel", 1) == pytest.approx(duty["flow"])
             assert point["head_m"] * duty.get("in_series", 1) >= duty["head"] * (1 - 1e-6), duty
-            assert curve["min_flow_m3h"] <= point["flow_m3h"] <= curve["max_flow_m3h"], duty
+            least = curve["min_flow_m3h"] or 0
+            assert least <= point["flow_m3h"] <= curve["max_flow_m3h"], duty
             if "npsha" in duty and point["npsh_m"]:
                 assert point["npsh_m"] + 0.5 <= duty["npsha"], duty
             assert pump["motor_kw"] is None or pump["motor_kw"] > point["power_kw"]

@@ -53,6 +53,9 @@ def test_bad_rows_are_reported_and_the_rest_go_on(plain):
         "Item;Q (l/s);TDH (ft);Static head [m];SG\nA;12,5;150;10;0,9\n",
         "Pump schedule\n\ntag,flow_m3h,head_m,static_head_m,density\nA,45,45.72,10,900\n",
         "tag\tflow\thead\tstatic head\tdensity [kg/dm3]\nA\t750 l/min\t45.72\t10\t0.9\n",
+        "Tag,Design flow,Head,Static head,SG\n-,l/s,(ft),m,-\nA,12.5,150,10,0.9\n",
+        # 45.72 m of 900 kg/m3 are 4.035240 bar.
+        "Capacity\nPump tag,Flow,Pressure,Static head,Density\nA,45,4.03524,10,900\n",
     ],
 )
 def test_headers_units_and_decimal_marks(plain, text):
@@ -60,6 +63,25 @@ def test_headers_units_and_decimal_marks(plain, text):
     duty = schedule.rows[0]["selection"]["duty"]
     found = [duty[key] for key in ("flow_m3h", "head_m", "static_head_m", "density_kgm3")]
     assert (found, schedule.notes) == (approx([45, 45.72, 10, 900]), [])
+
+
+def test_the_best_named_column_is_the_tag_and_a_repeated_tag_is_pointed_out(plain):
+    schedule = schedule_of(plain, "Item,Tag no.,flow,head\n1,P-1,40,45\n2,P-1,41,45\n")
+    assert [row["tag"] for row in schedule.rows] == ["P-1", "P-1"]
+    assert [cells["Item"] for cells in schedule.other_cells] == ["1", "2"]
+    assert "The tag 'P-1' is on 2 rows." in schedule.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("flow;head\n1.250;45\n", "may be 1.250 or 1250"),
+        ("flow,head\ngallons,ft\n176,150\n", "gallons"),
+    ],
+)
+def test_what_could_be_misread_is_an_error(plain, text, words):
+    (row,) = schedule_of(plain, text).rows
+    assert row["status"] == "error" and words in row["message"]
 
 
 def test_a_workbook_in_and_us_units_out(plain):

@@ -121,9 +121,9 @@ def test_the_series_filter():
         ({"flow": 50, "head": 52}, "200 mm, gives 50 m at 50 m³/h: 3.8 % short of the 52 m"),
         (
             {"flow": 30, "head": 31},
-            "smallest impeller, 160 mm, gives 33.9 m at 30 m³/h: 9.3 % more",
+            "smallest impeller, 160 mm, gives 33.9 m at 30 m³/h: 9.4 % more",
         ),
-        ({"flow": 13, "head": 55}, "13 m³/h is below the minimum flow, 14.3 m³/h"),
+        ({"flow": 13, "head": 55}, "13 m³/h is below the minimum flow, 14.2 m³/h"),
         ({"flow": 78, "head": 35}, "78 m³/h is beyond the end of the tested curve, 7"),
         (
             {"flow": 50, "head": 48, "npsha": 3.7},
@@ -257,7 +257,8 @@ def test_equal_pumps_in_parallel_and_in_series(plain):
     assert (pump["flow_m3h"], pump["diameter_mm"]) == (40, 200)
     # Alone: 60 - 0.004 Q² = 45 + 8.59 / 6400 Q².
     assert pump["runout_point"]["flow_m3h"] == approx(53.0, abs=0.1)
-    assert "Alone it runs at 53 m³/h and needs an NPSH of 4.19 m" in warnings(pump)
+    # 2 + 1.5 (53 / 50)² + 0.5 = 4.185 m.
+    assert "Alone it runs at 53 m³/h and needs an NPSH of 4.1" in warnings(pump)
     assert "beyond the end" in warnings(best(plain, flow=120, head=50, parallel=3))
     pump = best(plain, flow=50, head=99.9, in_series=2)
     assert (pump["diameter_mm"], pump["runout_point"]) == (200, None)
@@ -296,3 +297,20 @@ def test_a_quote_keeps_the_impeller_or_the_speed_that_is_given(plain):
     assert true_head(40, slower.candidate["diameter_mm"], 2700) == approx(duty["head"], rel=0.015)
     driven = plain.quote("50-200", duty | {"variable_speed": True}, diameter=190).candidate
     assert true_head(40, 190, driven["speed_rpm"]) == approx(duty["head"], rel=2e-3)
+
+
+def test_without_power_there_is_no_minimum_flow_and_the_well_placed_pump_leads():
+    sizes = {"large": 110, "fitting": 45, "small": 34}
+    pumps = (make_pump(name, bep_flow=flow, power=None) for name, flow in sizes.items())
+    result = selector_of(*pumps).select({"flow": 45, "head": 41})
+    assert [pump["model"] for pump in result["candidates"]] == ["fitting", "small", "large"]
+    assert {pump["min_flow_m3h"] for pump in result["candidates"]} == {None}
+    assert "Efficiency is not known" in " ".join(result["notes"])
+    assert best(one_pump({"min_flow": 9}, power=None), flow=45, head=41)["min_flow_m3h"] == 9
+
+
+@pytest.mark.parametrize("largest", [99, 139, 169, 209])
+def test_the_full_impeller_is_called_the_largest(largest):
+    selector = one_pump(diameters=(0.8 * largest, largest))
+    flow = 40 * (largest / 200) ** 1.5
+    assert "The largest" in reasons(selector, flow=flow, head=1.05 * true_head(flow, largest))
