@@ -38,6 +38,8 @@ class SizeEvidence(Frozen):
     power_between: HeldOut = HeldOut()
     head_speed: HeldOut = HeldOut()
     power_speed: HeldOut = HeldOut()
+    # The efficiency step that its tested speeds show, as a multiple of the textbook's.
+    speed_step: float | None = None
 
 
 class SizeFit(Frozen):
@@ -69,5 +71,6 @@ class Calibration(Frozen):
     """What its series tells one size. It is rounded, so that most new tests leave it unchanged."""
 
     exponents: TrimExponents | None
+    speed_step: float
     head: BandParts
     power: BandParts

@@ -97,6 +97,8 @@ class Pump(Frozen):
     # How curves outside the tested diameters are made, in words; None if there are none.
     trim_law: str | None = None
     trim_calibrated: bool = False
+    # The efficiency step with speed, as a multiple of the textbook's.
+    speed_step: float = 1.0
     head_band: Band = Band()
     power_band: Band = Band()
     # The least stable shape among the tested head curves.

@@ -10,9 +10,12 @@ from schemas.base import Array
 from schemas.fitting import BandParts, Calibration, HeldOut, SizeEvidence, TrimExponents
 
 # For a series with nothing to hold out. They are assumptions: a textbook law misses head by up to
-# a tenth at the usual limit of trim, and power is about half as well behaved as head.
+# a tenth at the usual limit of trim, and power is about half as well behaved as head. With speed,
+# power also bears the efficiency step, which may be absent or double.
 ASSUMED_HEAD = BandParts(between=0.02, trim=0.4, textbook_trim=0.4, speed=0.03)
-ASSUMED_POWER = BandParts(between=0.04, trim=0.6, textbook_trim=0.6, speed=0.06)
+ASSUMED_POWER = BandParts(between=0.04, trim=0.6, textbook_trim=0.6, speed=0.1)
+# Losses are not taken to shrink as speed falls, nor to grow twice as fast as the textbook has it.
+SPEED_STEP_LIMITS = (0.0, 2.0)
 
 
 def band_part(held_out: Sequence[HeldOut], assumed: float) -> float:
@@ -53,9 +56,11 @@ class SeriesCalibration:
         head, power = self.law.held_out() if self.law else ([], [])
         self._head = _parts(sizes, "head", head, ASSUMED_HEAD)
         self._power = _parts(sizes, "power", power, ASSUMED_POWER)
+        steps = [size.speed_step for size in sizes if size.speed_step is not None]
+        self._speed_step = float(np.median(steps)) if steps else 1.0
 
     def for_size(self, size: SizeEvidence, nq: float | None) -> Calibration:
-        """A size's own diameters are better evidence than those of its series."""
+        """A size's own diameters and speeds are better evidence than those of its series."""
         exponents = None
         if law := SeriesLaw([size.trim]) if size.trim else self.law:
             flow, head, power = law.exponents(nq)
@@ -65,4 +70,10 @@ class SeriesCalibration:
                 head=round_exponent(head),
                 power=None if power is None else round_exponent(power),
             )
-        return Calibration(exponents=exponents, head=self._head, power=self._power)
+        step = self._speed_step if size.speed_step is None else size.speed_step
+        return Calibration(
+            exponents=exponents,
+            speed_step=round(float(np.clip(step, *SPEED_STEP_LIMITS)), 1),
+            head=self._head,
+            power=self._power,
+        )

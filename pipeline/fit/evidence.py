@@ -1,6 +1,6 @@
 """What a size's own tests show about trimming, blending and scaling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +17,8 @@ NEUTRAL_EXPONENTS = np.array([1.5, 2.0])
 EXPONENT_LIMITS = (np.array([0.0, 1.0]), np.array([3.0, 4.0]))
 # Relative errors mean little near run-out, where head goes to zero.
 USED_FLOW_SHARE = 0.9
+# Between closer speeds the efficiency step is lost in the scatter of a bench.
+LEAST_SPEED_RATIO = 1.3
 _ONE = np.zeros(1, dtype=np.intp)
 
 
@@ -106,15 +108,20 @@ def held_out_between(traces: Sequence[Trace], surface: Surface | None, band: flo
     return _held_out(misses, band)
 
 
-def held_out_speeds(tested: Sequence[tuple[Pump, Traces]]) -> tuple[HeldOut, HeldOut]:
-    """Predict head and power at each lower speed from the highest with the same stage count."""
-    misses: dict[str, list[Array]] = {"head": [], "power": []}
+def _slower(tested: Sequence[tuple[Pump, Traces]]) -> Iterator[tuple[Pump, float, float, Traces]]:
+    """For each lower speed: the fastest pump with its stage count, that speed, its own and its curves."""
     with_speed = [(pump, pump.speed, traces) for pump, traces in tested if pump.speed]
     for pump, speed, traces in with_speed:
         same_stages = [entry for entry in with_speed if entry[0].stages == pump.stages]
         fastest, highest, _ = max(same_stages, key=lambda entry: entry[1])
-        if fastest is pump:
-            continue
+        if fastest is not pump:
+            yield fastest, highest, speed, traces
+
+
+def held_out_speeds(tested: Sequence[tuple[Pump, Traces]]) -> tuple[HeldOut, HeldOut]:
+    """Predict head and power at each lower speed from the highest with the same stage count."""
+    misses: dict[str, list[Array]] = {"head": [], "power": []}
+    for fastest, highest, speed, traces in _slower(tested):
         for name, found in misses.items():
             for trace in getattr(traces, name):
                 curves = Fleet([fastest]).curves(0, trace.ratio, speed)
@@ -126,3 +133,17 @@ def held_out_speeds(tested: Sequence[tuple[Pump, Traces]]) -> tuple[HeldOut, Hel
         for name, found in misses.items()
     )
     return head, power
+
+
+def speed_step(tested: Sequence[tuple[Pump, Traces]]) -> float | None:
+    """How far power at the lower speeds exceeds the affinity law's, over how far the textbook says."""
+    product = square = 0.0
+    for fastest, highest, speed, traces in _slower(tested):
+        fleet = Fleet([fastest, fastest.model_copy(update={"speed_step": 0.0})])
+        for trace in traces.power if highest >= LEAST_SPEED_RATIO * speed else ():
+            flow, value = trace.sample()
+            stepped, plain = fleet.curves([0, 1], trace.ratio, speed).power(np.tile(flow, (2, 1)))
+            if (known := np.isfinite(plain)).any():
+                said, shown = (np.median((each / plain)[known]) - 1 for each in (stepped, value))
+                product, square = product + float(said * shown), square + float(said**2)
+    return product / square if square else None

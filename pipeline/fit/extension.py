@@ -55,17 +55,19 @@ def choose_law(
         f"Q ~ d^{flow:.2f}, H ~ d^{head:.2f}, calibrated on this {exponents.source}",
         True,
         lambda ratio: (ratio**flow, ratio**head),
-        # A law may not make a cut impeller more efficient than the tested one.
-        None if exponents.power is None else min(exponents.power, flow + head),
+        exponents.power,
     )
 
 
 def _power_factors(law: TrimLaw, pump: Pump) -> Factors:
     def factors(ratio: float) -> tuple[float, float]:
         flow, head = law.head(ratio)
-        if law.power_exponent is not None:
-            return flow, ratio**law.power_exponent
         efficiency = pump.origin.best_efficiency or 0.7
+        if law.power_exponent is not None:
+            # A cut can raise efficiency at low specific speed, but no loss changes faster than
+            # disc friction, with d^5.
+            limit = efficiency * flow * head + (1 - efficiency) * ratio**5
+            return flow, (max if ratio < 1 else min)(ratio**law.power_exponent, limit)
         loss = trim.trim_efficiency_loss(min(ratio, 1.0), pump.casing)
         return flow, flow * head / max(1 - loss / efficiency, 0.5)
 

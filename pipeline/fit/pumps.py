@@ -61,7 +61,8 @@ def _complete(
     law = choose_law(pump, data, calibration.exponents, fit.nq)
     pump = extend(pump, _min_ratio(pump, fit, min_diameter), law)
     changes: dict[str, object] = {
-        "preferred_range": data.preferred_range or (0.8 if (fit.nq or 0) > HIGH_NQ else 0.7, 1.2)
+        "preferred_range": data.preferred_range or (0.8 if (fit.nq or 0) > HIGH_NQ else 0.7, 1.2),
+        "speed_step": calibration.speed_step,
     }
     for name in ("head", "power"):
         parts = getattr(calibration, name)

@@ -133,5 +133,6 @@ def fit_size(tests: Sequence[PumpTest]) -> SizeFit | None:
             power_between=_joined(power_between),
             head_speed=head_speed,
             power_speed=power_speed,
+            speed_step=evidence.speed_step(tested),
         ),
     )

@@ -39,6 +39,7 @@ class Fleet:
         self.size_ratio = _column([pump.origin.size_ratio for pump in pumps])
         self.stage_ratio = _column([pump.stages / pump.origin.stages for pump in pumps])
         self.tested_efficiency = _column([pump.origin.best_efficiency for pump in pumps])
+        self.speed_step = _column([pump.speed_step for pump in pumps])
         self._stacks: dict[str, SurfaceStack] = {}
         self._bands: dict[str, Array] = {}
 
@@ -138,7 +139,9 @@ class Curves:
     @cached_property
     def power_splines(self) -> Splines:
         efficiency = self.fleet.tested_efficiency[self.index]
-        step = similarity.efficiency_step(efficiency, self.speed_ratio * self._size**2)
+        by_size = similarity.efficiency_step(efficiency, self._size**2)
+        by_both = similarity.efficiency_step(efficiency, self.speed_ratio * self._size**2)
+        step = by_size + self.fleet.speed_step[self.index] * (by_both - by_size)
         # The step is linear in the losses, and would use up a poor efficiency altogether.
         gain = np.where(np.isnan(efficiency), 1.0, np.maximum(1 + step / efficiency, 0.5))
         return self._splines("power", self._power_factor / gain)

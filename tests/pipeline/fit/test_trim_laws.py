@@ -109,3 +109,12 @@ def test_the_band_widens_away_from_the_tests():
     )
     assert 0 < tested < between
     assert tested < near < far
+
+
+@pytest.mark.parametrize(("at_160_mm", "expected"), [(0.52, 0.52), (0.9, 0.5829)])
+def test_a_cut_may_raise_efficiency_as_far_as_disc_friction_allows(at_160_mm, expected):
+    # The limit by hand: 0.5 * 0.8^3.5 / (0.5 * 0.8^3.5 + 0.5 * 0.8^5).
+    tests = [make_test(model, best_efficiency=0.5) for model in ("a", "lone")]
+    tests.append(make_test("a", 160, best_efficiency=at_160_mm))
+    curve = Curve(fit_pumps(tests, Settings())[1], 0.8)
+    assert curve.bep.efficiency == pytest.approx(expected, abs=2e-3)

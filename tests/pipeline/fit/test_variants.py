@@ -90,3 +90,10 @@ def test_data_that_cannot_be_met_is_an_error(data, words):
     assert not pumps
     assert finding.severity == "error"
     assert words in finding.message
+
+
+@pytest.mark.parametrize(("at_half_speed", "expected"), [(0.7, 0.7), (0.689, 0.689), (0.72, 0.7)])
+def test_tested_speeds_calibrate_the_efficiency_step_of_the_series(at_half_speed, expected):
+    tests = [make_test(), make_test(speed=1450, best_efficiency=at_half_speed), make_test("other")]
+    other = next(pump for pump in pumps_with(tests) if pump.model == "other")
+    assert Curve(other, speed=1450).bep.efficiency == pytest.approx(expected, abs=1e-3)
