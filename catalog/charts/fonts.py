@@ -20,6 +20,7 @@ from schemas.settings.documents import DocumentSettings
 # Stands in for a character that no font has.
 MISSING = "□"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_AFTER_JOINT = re.compile(r"(?<=[-/_])")
 _INVISIBLE = re.compile(
     r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u206f\ud800-\udfff\ufeff\ufffe\uffff]"
 )
@@ -104,7 +105,7 @@ class Fonts:
         return "…"
 
     def wrapped(self, text: str, room: float, size: float, bold: bool = False) -> list[str]:
-        """Lines that fit, broken at spaces, and within a word only if it is wider than a line."""
+        """Lines that fit. Only a word that is wider than a line is broken, at a hyphen if it can."""
         if "\n" in text:
             return [
                 line for part in text.split("\n") for line in self.wrapped(part, room, size, bold)
@@ -121,11 +122,13 @@ class Fonts:
             if needed <= limit:
                 line, used = f"{line}{word} ", used + needed + widths[" "]
                 continue
-            for character in word:
-                if line and used + widths[character] > limit:
-                    lines.append(line)
-                    line, used = "", 0.0
-                line, used = line + character, used + widths[character]
+            for part in _AFTER_JOINT.split(word):
+                for piece in [part] if self.width(part, 1000, bold) <= limit else part:
+                    needed = sum(map(widths.__getitem__, piece))
+                    if line and used + needed > limit:
+                        lines.append(line)
+                        line, used = "", 0.0
+                    line, used = line + piece, used + needed
             line, used = line + " ", used + widths[" "]
         return [*lines, line.rstrip()]
 

@@ -25,6 +25,8 @@ class Labels:
 
     def __init__(self, scene: Scene, panel: int, placer: Placer, fonts: Fonts) -> None:
         self.scene, self.panel, self.placer, self.fonts = scene, panel, placer, fonts
+        # Leader lines go in here, behind the white ground of every label.
+        self._behind = len(scene.shapes)
         self._longest = min(170.0, 0.6 * (placer.frame.right - placer.frame.left))
 
     def beside(
@@ -58,7 +60,7 @@ class Labels:
             return
         box = self._add([text], centres[choice], size, colour, bold, link=link)
         nearest = np.clip(anchor, (box.left - 1, box.bottom), (box.right + 1, box.top))
-        self.scene.shapes.append(Shape([np.array([anchor, nearest])], colour, 0.4))
+        self.scene.shapes.insert(self._behind, Shape([np.array([anchor, nearest])], colour, 0.4))
         self.scene.shapes.append(Shape([box.corners()], fill="#ffffff", closed=True))
 
     def inline(self, text: str, run: Array, colour: str) -> list[Array]:

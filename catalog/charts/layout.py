@@ -17,6 +17,9 @@ _TICK = 2.5
 _PANEL_GAP = 9.0
 _LEGEND_ROW = 11.0
 _SWATCH = 16.0
+# Minor and major lines. They are darker than any tint that they cross.
+_GRID = ("pale:0.3", "pale:0.55")
+_GRID_ON_FIELDS = ("pale:0.55", "pale:0.72")
 # Points of axis for each numbered tick.
 _X_PITCH, _Y_PITCH = 34.0, 13.0
 
@@ -82,7 +85,8 @@ class _Layout:
             scene.plots.append(plot)
             placed = [(item, runs) for item in panel.items if (runs := marks.runs_of(item, plot))]
             scene.shapes += marks.fills(placed, self.palette)
-            self._grid(plot, x_ticks, y_ticks)
+            fields = any(isinstance(item, Area) and item.label and item.fill for item, _ in placed)
+            self._grid(plot, x_ticks, y_ticks, _GRID_ON_FIELDS if fields else _GRID)
             marks.add_marks(scene, number, placed, self.palette, self.fonts)
             scene.shapes.append(Shape([plot.box.corners()], self.palette("ink"), 0.6, closed=True))
             self._numbers(plot, "left", y_ticks, "ink")
@@ -109,11 +113,11 @@ class _Layout:
                 first, "top", _second_ticks(axis, x.low, x.high, count), "muted", start - 3
             )
 
-    def _grid(self, plot: Plot, x: axes.Ticks, y: axes.Ticks) -> None:
+    def _grid(self, plot: Plot, x: axes.Ticks, y: axes.Ticks, colours: tuple[str, str]) -> None:
         box = plot.box
         for xs, ys, colour, width in (
-            (x.minor, y.minor, "faint", 0.3),
-            (x.values, y.values, "grid", 0.4),
+            (x.minor, y.minor, colours[0], 0.3),
+            (x.values, y.values, colours[1], 0.4),
         ):
             lines = np.tile(np.array([box[:2], box[2:]]), (len(xs) + len(ys), 1, 1))
             lines[: len(xs), :, 0] = plot.x(xs)[:, None]

@@ -197,6 +197,7 @@ class _Panels:
             # Any closer, and there would be no room between two lines for a label.
             if last - rating >= 0.1 * shown[-1]:
                 label, last = motors.motor_label(rating, standard), rating
+                label += "" if rules else " motor"
                 y = self.units.show(rating, "power")
-                rules.append(Rule(y=y, label=label, width=0.4, dash="dashdot", legend="Motor"))
+                rules.append(Rule(y=y, label=label, width=0.4, dash="dashdot"))
         return rules

@@ -23,7 +23,7 @@ from schemas.settings import Settings
 __all__ = ["RangeGroup", "field_area", "range_chart", "range_groups"]
 
 # Strengths of the main colour. Neighbours differ, in greyscale too.
-_SHADES = (0.06, 0.22, 0.13, 0.31, 0.02, 0.18, 0.27, 0.10)
+_SHADES = (0.05, 0.17, 0.11, 0.23, 0.02, 0.14, 0.20, 0.08)
 # A tile with less than this share of its field is too small to stand for the size.
 _LEAST_TILE = 0.02
 # A detached part gets a label of its own from this share of the tile's largest.

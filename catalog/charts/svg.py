@@ -76,7 +76,8 @@ def render_svg(
     if assets is not None:
         family = f"pumpbook, {_FAMILIES}"
         opening = (
-            f"<title>{escape(printable(name))}</title><style>{font_faces(fonts, renderer.characters)}</style>"
+            f"<title>{escape(printable(name))}</title>"
+            f"<style>{font_faces(fonts, renderer.characters)}</style>"
             f'<rect width="{width:g}" height="{height:g}" fill="#ffffff"/>'
         )
     text = (

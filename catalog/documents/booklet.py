@@ -165,7 +165,8 @@ def _conditions(report: Report, catalog: Catalog) -> list[Sheet]:
     )
     report.heading("Basis of the curves")
     report.paragraph(
-        "Each datasheet states the basis of each curve. No curve is extended past the flows that were tested."
+        "Each datasheet states the basis of each curve. "
+        "No curve is extended past the flows that were tested."
     )
     report.table(
         ["Basis", "The curve is"], key_data.BASIS_MEANINGS.items(), widths=(1, 5), size=8.5

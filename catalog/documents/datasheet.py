@@ -43,7 +43,7 @@ def datasheet(
     )
     impellers = Impellers([pump], settings)
     chart = pump_chart(pump, settings, impellers=impellers)
-    report.chart(chart, _LEAST_CHART_SHARE * report.page_height, stretch=True)
+    report.chart(chart, _LEAST_CHART_SHARE * report.page_height, stretch=len(chart.panels) > 1)
 
     header, *rows = key_data.impeller_table(pump, settings, impellers)
     cells: list[list[Cell | str]] = [[Cell(first, bold=True), *rest] for first, *rest in rows]

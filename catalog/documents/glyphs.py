@@ -13,6 +13,7 @@ from itertools import groupby
 from reportlab.pdfbase import pdfdoc
 
 from catalog.charts.fonts import Face, Fonts
+from catalog.documents.pdf_objects import stream
 from schemas.base import digest
 
 # These take the places of control characters in block 0, so that most pages need no other block.
@@ -30,9 +31,18 @@ def _slot(fonts: Fonts, character: str, bold: bool) -> tuple[str, int, Face, str
     return f"{'B' if bold else 'R'}{position}x{block:x}", code, face, printed
 
 
+@lru_cache(maxsize=16)
+def _ascii_font(fonts: Fonts, bold: bool) -> str | None:
+    """The one font that prints all of ASCII, unless the maker's own has only a part of it."""
+    names = {_slot(fonts, chr(code), bold)[0] for code in range(32, 127)}
+    return names.pop() if len(names) == 1 else None
+
+
 @lru_cache(maxsize=4096)
 def show_text(fonts: Fonts, text: str, size: float, bold: bool) -> str:
     """The operators that print the text."""
+    if text.isascii() and (name := _ascii_font(fonts, bold)):
+        return f"/{name} {size:.2f} Tf <{text.encode().hex()}> Tj"
     slots = groupby((_slot(fonts, character, bold) for character in text), key=lambda slot: slot[0])
     return " ".join(
         f"/{name} {size:.2f} Tf <{bytes(slot[1] for slot in run).hex()}> Tj" for name, run in slots
@@ -64,7 +74,7 @@ def embed_fonts(
             "CapHeight": round(font.capHeight),
             "ItalicAngle": round(font.italicAngle),
             "StemV": font.stemV,
-            "FontFile2": deflated_stream(file, Length1=length),
+            "FontFile2": stream(document, file, f"/Filter /FlateDecode /Length1 {length}"),
         }
         entries = {
             "Type": "/Font",
@@ -74,22 +84,10 @@ def embed_fonts(
             "LastChar": len(codes) - 1,
             "Widths": widths,
             "FontDescriptor": document.Reference(pdfdoc.PDFDictionary(descriptor)),
-            "ToUnicode": deflated_stream(to_unicode),
+            "ToUnicode": stream(document, to_unicode),
         }
         resources[name] = document.Reference(pdfdoc.PDFDictionary(entries))
     return pdfdoc.PDFDictionary(resources)
-
-
-def deflated_stream(content: bytes, **entries: object) -> pdfdoc.PDFStream:
-    """A stream whose content is compressed already."""
-    return Stream(pdfdoc.PDFDictionary({"Filter": "/FlateDecode", **entries}), content)
-
-
-class Stream(pdfdoc.PDFStream):  # type: ignore[misc, unused-ignore]
-    """Ends its data with the line break that strict readers want before `endstream`."""
-
-    def format(self, document: pdfdoc.PDFDocument) -> bytes:
-        return bytes(super().format(document)).removesuffix(b"endstream\n") + b"\nendstream\n"
 
 
 @lru_cache(maxsize=256)

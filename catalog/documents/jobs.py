@@ -73,43 +73,19 @@ def plan_documents(catalog: Catalog) -> list[Job]:
         content = digest(style, settings.range_chart.digest(), *prints, *outlines)
         for part, path in series_paths(group.series, group.speed).items():
             kind: Kind = "range-chart" if part.startswith("chart") else "selection-table"
-            title = (
-                f"{'Range chart' if kind == 'range-chart' else 'Selection tables'}: {group.title}"
-            )
-            fingerprint = digest(path, content)
-            jobs.append(
-                Job(
-                    path,
-                    kind,
-                    title,
-                    None,
-                    fingerprint,
-                    group,
-                    fields,
-                    settings,
-                    shared,
-                    part,
-                    content,
-                )
-            )
+            name = "Range chart" if kind == "range-chart" else "Selection tables"
+            title, fingerprint = f"{name}: {group.title}", digest(path, content)
+            inputs = group, fields, settings, shared
+            jobs.append(Job(path, kind, title, None, fingerprint, *inputs, part, content))
         for pump, key, own in zip(group.pumps, keys, prints, strict=True):
             drawing = pump.data.drawing or ""
             assets = shared | {drawing: catalog.assets[drawing]} if drawing in hashes else shared
             title = f"{pump.series} {pump_label(pump)}, {speed_text(pump.speed)}"
             fingerprint = digest(style, own, hashes.get(drawing, ""))
             alone = RangeGroup(pump.series, pump.speed, (pump,))
+            path = datasheet_path(pump)
             jobs.append(
-                Job(
-                    datasheet_path(pump),
-                    "datasheet",
-                    title,
-                    key,
-                    fingerprint,
-                    alone,
-                    {},
-                    settings,
-                    assets,
-                )
+                Job(path, "datasheet", title, key, fingerprint, alone, {}, settings, assets)
             )
     return jobs
 

@@ -5,6 +5,7 @@ import numpy as np
 from catalog.documents.indices import energy_indices
 from catalog.documents.text import (
     UNKNOWN,
+    diameter_column,
     diameter_text,
     is_simulated,
     number,
@@ -43,8 +44,9 @@ def impeller_table(pump: Pump, settings: Settings, impellers: Impellers) -> list
     best, standard = curves.bep_flow, settings.selection.standard(settings.units)
 
     def column(title: str, kind: Quantity, values: Array) -> list[str]:
-        written = diameter_text if kind == "diameter" else number
-        return [f"{title}\n{unit(kind, units)}", *map(written, units.show(values, kind).tolist())]
+        shown = units.show(values, kind).tolist()
+        texts = diameter_column(shown) if kind == "diameter" else map(number, shown)
+        return [f"{title}\n{unit(kind, units)}", *texts]
 
     flows = column("Flow at BEP", "flow", best)
     flows[1:] = [

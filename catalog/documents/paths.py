@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from schemas.base import digest
 from schemas.pump import Pump
@@ -34,6 +35,8 @@ def series_paths(series: str, speed: float | None) -> dict[str, str]:
     }
 
 
+# A run asks for each address several times: for the job, the links, the booklet and the index.
+@lru_cache(maxsize=1 << 15)
 def _series_stem(series: str, *others: str, speed: float | None) -> str:
     rest = [*others, f"{speed:.12g}RPM"] if speed else list(others)
     usual = [series.title(), *(part.upper() for part in rest)]

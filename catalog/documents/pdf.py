@@ -3,7 +3,6 @@
 import datetime
 import hashlib
 import io
-import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,8 +10,9 @@ from reportlab.pdfbase import pdfdoc
 from reportlab.pdfgen.canvas import Canvas
 
 from catalog.charts.fonts import printable
-from catalog.documents.glyphs import Stream, deflated_stream, embed_fonts
+from catalog.documents.glyphs import embed_fonts
 from catalog.documents.page import Look, Sheet, picture_name
+from catalog.documents.pdf_objects import Formatted, reference, stream
 
 
 class Bookmark(NamedTuple):
@@ -41,29 +41,29 @@ def write_pdf(
     # The file's ID then follows from its pages alone, and not from SOURCE_DATE_EPOCH.
     document.signature = hashlib.md5(usedforsecurity=False)
     document.info = _Info(printable(title), printable(look.settings.brand.name), date)
-    resources = document.Reference(_resources(document, sheets, look))
-    pages = [pdfdoc.PDFPage() for _ in sheets]
+    resources = reference(document, _resources(document, sheets, look))
+    pages = [Formatted() for _ in sheets]
     for page in pages:
         document.addPage(page)
-    # Preformatted, since ReportLab's objects would take seconds for a booklet's thousands of links.
-    targets = [b"[%b /Fit]" % document.Reference(page).format(document) for page in pages]
-    for number, (page, sheet) in enumerate(zip(pages, sheets, strict=True)):
+    parent = reference(document, document.Pages)
+    targets = [b"[%b /Fit]" % reference(document, page) for page in pages]
+    for page, sheet, stamp in zip(pages, sheets, stamps or [""] * len(pages), strict=True):
         document.updateSignature(sheet.stream)
-        page.MediaBox = f"[0 0 {sheet.width:.2f} {sheet.height:.2f}]"
-        page.Resources = resources
-        stream = sheet.stream
-        if stamps and stamps[number]:
-            stamp = deflated_stream(zlib.compress(stamps[number].encode(), 0))
-            page.Contents = pdfdoc.PDFArray([deflated_stream(stream), stamp])
-        else:
-            page.Contents = deflated_stream(stream)
-        page.Annots = [
-            document.Reference(_Formatted(annotation))
+        contents = [stream(document, sheet.stream)]
+        if stamp:
+            contents.append(stream(document, stamp.encode(), ""))
+        links = [
+            reference(document, Formatted(annotation))
             for link in sheet.links
             if (annotation := _annotation(link, targets, pages_by_path))
         ]
+        page.content = (
+            b"<< /Type /Page /Parent %b /Resources %b " % (parent, resources)
+            + b"/MediaBox [0 0 %.2f %.2f] " % (sheet.width, sheet.height)
+            + b"/Contents [%b] /Annots [%b] >>" % (b" ".join(contents), b" ".join(links))
+        )
     for number, mark in enumerate(bookmarks):
-        canvas.targets[str(number)] = _Formatted(targets[mark.page])
+        canvas.targets[str(number)] = Formatted(targets[mark.page])
         canvas.addOutlineEntry(
             printable(mark.title), str(number), mark.level, closed=mark.level > 0
         )
@@ -95,38 +95,25 @@ def _resources(
     pictures = {}
     for path in sorted({path for sheet in sheets for path in sheet.pictures}):
         if picture := look.picture(path):
-            entries = {
-                "Type": "/XObject",
-                "Subtype": "/Image",
-                "Width": picture.width,
-                "Height": picture.height,
-                "ColorSpace": "/DeviceRGB",
-                "BitsPerComponent": 8,
-                "Filter": picture.compression,
-            }
-            pictures[picture_name(path)] = Stream(pdfdoc.PDFDictionary(entries), picture.content)
+            entries = (
+                f"/Type /XObject /Subtype /Image /Width {picture.width} /Height {picture.height} "
+                f"/ColorSpace /DeviceRGB /BitsPerComponent 8 /Filter {picture.compression}"
+            )
+            pictures[picture_name(path)] = stream(document, picture.content, entries)
     fonts = embed_fonts(document, look.fonts, regular, bold)
     return pdfdoc.PDFDictionary({"Font": fonts, "XObject": pdfdoc.PDFDictionary(pictures)})
-
-
-class _Formatted(pdfdoc.PDFObject):  # type: ignore[misc, unused-ignore]
-    def __init__(self, content: bytes) -> None:
-        self._content = content
-
-    def format(self, document: pdfdoc.PDFDocument) -> bytes:
-        return self._content
 
 
 class _Canvas(Canvas):  # type: ignore[misc, unused-ignore]
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.document = self._doc
-        self.targets: dict[str, _Formatted] = {}
+        self.targets: dict[str, Formatted] = {}
 
     def _make_preamble(self) -> None:
         """ReportLab's would bring in Helvetica, which is not embedded."""
 
-    def _bookmarkReference(self, name: str) -> _Formatted:
+    def _bookmarkReference(self, name: str) -> Formatted:
         return self.targets[name]
 
 

@@ -7,7 +7,6 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
 
 from catalog.charts.spec import Chart
 from catalog.documents import furniture
@@ -115,18 +114,16 @@ class Report:
         """Labels and values, running down each column in turn."""
         fonts, count, gutter = self.look.fonts, -(-len(pairs) // columns), 14.0
         width = (self.width - gutter * (columns - 1)) / columns
-        stacks = []
-        for column in range(columns):
-            rows = [
-                (Cell(label, "muted"), Cell(value, bold=True))
-                for label, value in pairs[column * count : (column + 1) * count]
-            ]
-            if rows:
-                widths = natural_widths(fonts, None, rows, width, size)
-                table = Table(fonts, MARGIN + column * (width + gutter), widths, "lr", size)
-                stacks.append([table.row(row) for row in rows])
-        for beside in zip_longest(*stacks):
-            strips = [strip for strip in beside if strip]
+
+        def entry(column: int, label: str, value: str) -> Strip:
+            # Each pair shares out its own width, so that a long label does not wrap another's value.
+            row = Cell(label, "muted"), Cell(value, bold=True)
+            widths = natural_widths(fonts, None, [row], width, size)
+            left = MARGIN + column * (width + gutter)
+            return Table(fonts, left, widths, "lr", size, flush=True).row(row)
+
+        for line in range(count):
+            strips = [entry(column, *pair) for column, pair in enumerate(pairs[line::count])]
             self.add(Strip(max(strip.height for strip in strips), partial(_draw_all, strips)))
         self.space()
 

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from catalog.charts.fonts import printable
 from catalog.documents.selection_tables import BestGrid, HeadBlock
@@ -67,6 +68,7 @@ def grid_records(grid: BestGrid, settings: Settings) -> Iterable[list[Value]]:
 
 
 def _csv(header: list[str], rows: Iterable[Sequence[Value]]) -> bytes:
+    @cache
     def field(value: Value) -> str:
         if isinstance(value, str):
             text = printable(value)

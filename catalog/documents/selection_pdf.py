@@ -10,11 +10,13 @@ from catalog.documents.paths import datasheet_path
 from catalog.documents.report import Cell, Report
 from catalog.documents.selection_tables import BestGrid, Choice, HeadBlock, HeadRow
 from catalog.documents.series_report import series_report
-from catalog.documents.text import diameter_text, number, pump_label, short, unit
+from catalog.documents.tables import DETAIL_SIZE, padding
+from catalog.documents.text import diameter_column, diameter_text, number, pump_label, short, unit
 from pipeline.ranges.groups import RangeGroup
 from schemas.settings import Settings
 
 _SIZE = 7.0
+_LEAST_SIZE = 5.8
 # In points: two lines of a cell.
 _LONGEST_NAME = 115.0
 _SHADES = ("main:0.05", "main:0.2", "main:0.12", "main:0.29")
@@ -84,17 +86,25 @@ def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
     ]
     report.heading("The best pump for each duty")
     estimated = any(choice.basis == "estimated" for choice in grid.choices.values())
-    report.paragraph(
+    note = (
         "Each cell gives the most efficient size whose field holds the duty, its impeller "
-        f"[{unit('diameter', units)}], and a motor that no point of the tested curve overloads in water. "
-        + _ESTIMATED
-        * estimated,
-        "muted",
-        small=True,
+        f"[{unit('diameter', units)}], and a motor that no tested flow of water overloads. "
     )
+    report.paragraph(note + _ESTIMATED * estimated, "muted", small=True)
     flows = [f"{short(grid.flows[column])} {unit('flow', units)}" for column in columns]
     header = [f"Head [{unit('head', units)}]", *flows]
-    report.table(header, rows, "c" * len(header), [0.85] + [1] * len(flows), _SIZE)
+    widths = [0.8] + [1] * len(flows)
+    size = _fitting_size(report, rows, report.width / sum(widths))
+    report.table(header, rows, "c" * len(header), widths, size)
+
+
+def _fitting_size(report: Report, rows: list[list[Cell]], width: float) -> float:
+    """Smaller type is better than a name that is broken over two lines, or a figure cut short."""
+    cells, fonts = {cell for row in rows for cell in row}, report.look.fonts
+    room = width - 2 * padding([width]) - 0.1
+    for_names = room / max(fonts.width(cell.text, 1, True) for cell in cells)
+    for_details = room / max(fonts.width(cell.detail or " ", DETAIL_SIZE) for cell in cells)
+    return min(_SIZE, for_details, for_names if for_names >= _LEAST_SIZE else _SIZE)
 
 
 def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
@@ -113,7 +123,7 @@ def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
     header = table.row([Cell(text, "white", True) for text in texts], fill="main", keep=True)
     report.add(header)
 
-    def cells(row: HeadRow, first: bool) -> list[Cell]:
+    def cells(row: HeadRow, diameter: str, first: bool) -> list[Cell]:
         heads = [
             Cell(
                 number(head) if math.isfinite(head) else "", fill="main:0.13" if preferred else None
@@ -121,7 +131,7 @@ def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
             for head, preferred in zip(row.heads.tolist(), row.preferred.tolist(), strict=True)
         ]
         name = Cell(pump_label(row.pump), "main", True, link=datasheet_path(row.pump))
-        diameter = diameter_text(row.diameter) + "*" * (row.basis == "estimated")
+        diameter += "*" * (row.basis == "estimated")
         leading = [
             name if first else Cell(""),
             Cell(diameter),
@@ -131,10 +141,11 @@ def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:
 
     for _, of_one_size in groupby(block.rows, key=lambda row: row.pump.key):
         rows = list(of_one_size)
-        for position, row in enumerate(rows, 1):
+        diameters = diameter_column([row.diameter for row in rows])
+        for position, (row, diameter) in enumerate(zip(rows, diameters, strict=True), 1):
             last = position == len(rows)
             strip = table.row(
-                cells(row, position == 1), keep=not last, rule="pale" if last else None
+                cells(row, diameter, position == 1), keep=not last, rule="pale" if last else None
             )
             report.add(replace(strip, header=header))
     report.space(9)

@@ -10,6 +10,8 @@ from catalog.documents.page import Align, Page
 
 _PAD = 4.0
 _LEADING = 1.22
+# Of a cell's detail, as a share of the table's type size.
+DETAIL_SIZE = 0.9
 # More would not fit on a page.
 _MOST_LINES = 36
 
@@ -43,13 +45,26 @@ class Strip:
 Row = Sequence[str | Cell]
 
 
+def padding(widths: Sequence[float]) -> float:
+    """At each side of a cell. Narrow columns get less."""
+    return min(_PAD, 0.06 * min(widths))
+
+
 class Table:
     def __init__(
-        self, fonts: Fonts, left: float, widths: Sequence[float], align: str, size: float
+        self,
+        fonts: Fonts,
+        left: float,
+        widths: Sequence[float],
+        align: str,
+        size: float,
+        flush: bool = False,
     ) -> None:
+        """If `flush`, text stands at the very edges of its cells."""
         self._fonts, self._left, self._widths, self._size = fonts, left, widths, size
         self._align = cast(Sequence[Align], align.ljust(len(widths), "l"))
-        self._pad = min(_PAD, 0.06 * min(widths))
+        self._pad = padding(widths)
+        self._indent = 0.0 if flush else self._pad
 
     def strips(self, header: Row | None, rows: Sequence[Row]) -> Iterator[Strip]:
         top = None
@@ -95,14 +110,14 @@ class Table:
                 page.rectangle(x, bottom, width, height - 0.2, cell.fill)
             if cell.link:
                 page.link(x, bottom, x + width, top, cell.link)
-            at = x + {"l": self._pad, "c": width / 2, "r": width - self._pad}[align]
+            at = x + {"l": self._indent, "c": width / 2, "r": width - self._indent}[align]
             for number, text in enumerate(texts):
                 y = top - size * (1.17 + _LEADING * number)
                 page.text(at, y, text, size, cell.colour, cell.bold, align)
             if cell.detail:
-                detail = self._fonts.shortened(cell.detail, width - 2, 0.9 * size)
+                detail = self._fonts.shortened(cell.detail, width - 2, DETAIL_SIZE * size)
                 y = top - size * (1.17 + _LEADING * len(texts))
-                page.text(at, y, detail, 0.9 * size, cell.colour, False, align)
+                page.text(at, y, detail, DETAIL_SIZE * size, cell.colour, False, align)
             x += width
         if rule and not fill:
             page.rule(self._left, bottom, x - self._left, rule)
@@ -121,6 +136,9 @@ def natural_widths(
             width = max(fonts.width(line, size, bold) for line in text.split("\n"))
             needed[column] = max(needed[column], width + 2 * _PAD + 0.1)
     needed = [max(width, 2 * _PAD + size) for width in needed]
+    if sum(needed) > room:
+        saved = 2 * (_PAD - padding(needed))
+        needed = [width - saved for width in needed]
     if (spare := room - sum(needed)) >= 0:
         return [width + spare / columns for width in needed]
     left = room

@@ -34,6 +34,13 @@ def diameter_text(value: float | None) -> str:
     return short(value, 3 if value is not None and 1 <= value < 10 else 4)
 
 
+def diameter_column(values: Sequence[float]) -> list[str]:
+    """Diameters that stand one under another, all with the same number of decimals."""
+    texts = [diameter_text(value) for value in values]
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    return [text if text == UNKNOWN else f"{float(text):.{decimals}f}" for text in texts]
+
+
 def quantity(value: float | None, kind: Quantity, units: Units, digits: int = 3) -> str:
     """An SI value in the catalog's unit, such as "25.0 m³/h"."""
     if value is None or not math.isfinite(value):
