@@ -39,7 +39,9 @@ def series_paths(series: str, speed: float | None) -> dict[str, str]:
 @lru_cache(maxsize=1 << 15)
 def _series_stem(series: str, *others: str, speed: float | None) -> str:
     rest = [*others, f"{speed:.12g}RPM"] if speed else list(others)
-    usual = [series.title(), *(part.upper() for part in rest)]
+    # A series is usually a code, such as NB or BC22, or else a word.
+    is_word = len(series) > 3 and not any(map(str.isdigit, series))
+    usual = [series.title() if is_word else series.upper(), *(part.upper() for part in rest)]
     return _stem((series, *rest), usual)
 
 
