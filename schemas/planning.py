@@ -54,7 +54,7 @@ class Cover(Frozen):
 
 
 class EfficiencyMap(Frozen):
-    """The best that is on offer, with a row for each of `head` and a column for each of `flow`."""
+    """The best within the fields, with a row for each of `head` and a column for each of `flow`."""
 
     flow: Numbers
     head: Numbers

@@ -41,7 +41,9 @@ def render_certificate(
     """`warnings` are about the readings. `order` has labels and values, such as the customer."""
     test, units, judgement = result.test, settings.units, result.judgement
     subtitle = test.model + (f", serial number {test.serial}" if test.serial else "")
-    code = digest(test.points.digest(), test.serial or "", result.guarantee.digest(), result.limits.digest())
+    code = digest(
+        test.points.digest(), test.serial or "", result.guarantee.digest(), result.limits.digest()
+    )
     reference = f"Certificate {code[:4]}-{code[4:8]}".upper()
     report = Report(settings, "Test certificate", subtitle, assets, reference, date=test.date)
 
@@ -54,8 +56,11 @@ def render_certificate(
     report.table(words.CHECK_HEADER, rows, "lrrrrr", size=8)
     for reason in words.reasons(judgement):
         report.paragraph(reason, bold=True)
-    report.paragraph(words.method_text(result.limits, judgement), "muted", small=True)
-    report.paragraph(words.source_text(result.limits), "muted", small=True)
+    report.paragraph(
+        words.source_text(result.limits), "muted" if result.limits.verified else "warn"
+    )
+    if result.trim:
+        report.paragraph(f"Trim: {words.trim_text(result.trim, test.diameter, units)}")
     if chart := curves_chart(result, units):
         report.chart(chart, 280, stretch=True)
     report.signatures(settings.acceptance.signatures)
@@ -63,15 +68,16 @@ def render_certificate(
     report.new_page()
     if chart := cross_chart(result, units):
         report.heading("At the guarantee point")
-        report.chart(chart, 185)
-    _advice(report, result, units)
+        report.chart(chart, 165)
+    report.paragraph(words.method_text(result.limits, judgement), "muted", small=True)
+    _causes(report, result)
     _readings(report, test)
     _points(report, result, units)
     _equations(report, result, units)
-    if notes := [*test.corrections, *result.notes, *warnings]:
+    if notes := [note for note in (_conversions(result, units), *result.notes, *warnings) if note]:
         report.heading("Notes")
         for note in notes:
-            report.paragraph(note[0].upper() + note[1:] if note in test.corrections else note, small=True)
+            report.paragraph(note, small=True)
     return report.finish()
 
 
@@ -85,15 +91,30 @@ def _facts(result: Assessment, units: Units) -> list[tuple[str, str]]:
         ("Test", ", ".join(str(part) for part in (test.name, test.date) if part) or UNKNOWN),
         ("Guarantee point", duty),
         ("Guarantee from", "the catalog's curve" if result.from_catalog else "the order"),
-        ("Stated at", f"{speed_text(measured.speed)}, {quantity(measured.density, 'density', units, 4)}"),
-        ("Readings from", PurePosixPath(test.file).name + (f", {test.sheet}" if test.sheet else "")),
+        (
+            "Stated at",
+            f"{speed_text(measured.speed)}, {quantity(measured.density, 'density', units, 4)}",
+        ),
+        (
+            "Readings from",
+            PurePosixPath(test.file).name + (f", {test.sheet}" if test.sheet else ""),
+        ),
     ]
 
 
-def _advice(report: Report, result: Assessment, units: Units) -> None:
-    if result.trim:
-        report.heading("Trim")
-        report.paragraph(words.trim_text(result.trim, result.test.diameter, units))
+def _conversions(result: Assessment, units: Units) -> str:
+    """From the readings to the points, in the order that it was done."""
+    test, measured = result.test, result.measured
+    steps = [note[0].upper() + note[1:] for note in test.corrections]
+    if (measured.speed, measured.density) != (test.speed, test.density):
+        target = f"{speed_text(measured.speed)} and " * bool(measured.speed)
+        steps.append(
+            f"Converted to {target}{quantity(measured.density, 'density', units, 4)} for the guarantee."
+        )
+    return " ".join(steps)
+
+
+def _causes(report: Report, result: Assessment) -> None:
     if result.causes:
         report.heading("Likely causes of the deviation, the likeliest first")
         rows = [[Cell(c.title, bold=True), c.evidence, c.action] for c in result.causes]
@@ -104,7 +125,9 @@ def _column(values: Array, digits: int = 4) -> list[str]:
     """With one number of decimals, so that the figures line up."""
     given = np.isfinite(values)
     decimals = len(number(float(np.abs(values[given]).max(initial=0)), digits).partition(".")[2])
-    return [f"{value:.{decimals}f}" if known else "" for value, known in zip(values, given, strict=True)]
+    return [
+        f"{value:.{decimals}f}" if known else "" for value, known in zip(values, given, strict=True)
+    ]
 
 
 def _readings(report: Report, test: PumpTest) -> None:
@@ -153,12 +176,20 @@ def _points(report: Report, result: Assessment, units: Units) -> None:
     cells: dict[tuple[float, float], list[str]] = {}
     for column, (title, trace, values) in enumerate(series):
         texts = _column(values, 3 if title.startswith(("Eff", "NPSH")) else 4)
-        for row, flow, text, stray in zip(trace.row, trace.flow, texts, trace.fit.stray, strict=True):
-            cells.setdefault((flow, row), [""] * len(series))[column] = f"({text})" if stray else text
+        for row, flow, text, stray in zip(
+            trace.row, trace.flow, texts, trace.fit.stray, strict=True
+        ):
+            cells.setdefault((flow, row), [""] * len(series))[column] = (
+                f"({text})" if stray else text
+            )
     places = sorted(cells)
     flows = _column(units.show(np.array([flow for flow, _ in places]), "flow"))
     density = quantity(measured.density, "density", units, 4)
-    report.heading(f"Points at {speed_text(measured.speed)} and {density}".replace("speed not stated", "test speed"))
+    report.heading(
+        f"Points at {speed_text(measured.speed)} and {density}".replace(
+            "speed not stated", "test speed"
+        )
+    )
     header = ("Row", f"Flow [{unit('flow', units)}]", *(title for title, _, _ in series))
     rows = [[f"{at[1]:.0f}", flow, *cells[at]] for at, flow in zip(places, flows, strict=True)]
     report.table(header, rows, "l" + "r" * (len(header) - 1))
@@ -174,7 +205,9 @@ def _equations(report: Report, result: Assessment, units: Units) -> None:
     for symbol, trace, kind in curves:
         if trace and trace.fit.flow_min < trace.fit.flow_max:
             equation = equation_of(trace, units.show(1.0, "flow"), units.show(1.0, kind))
-            low, high = (number(units.show(q, "flow"), 4) for q in (trace.fit.flow_min, trace.fit.flow_max))
+            low, high = (
+                number(units.show(q, "flow"), 4) for q in (trace.fit.flow_min, trace.fit.flow_max)
+            )
             within = f"{max(equation.departure * 100, 0.01):.2f} %"
             rows.append([equation.text(symbol), unit(kind, units), f"{low} to {high}", within])
     if rows:

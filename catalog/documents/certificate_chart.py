@@ -23,7 +23,13 @@ def point_efficiency(result: Assessment) -> Array:
     head, power = result.measured.head, result.measured.power
     if head is None or power is None:
         return np.empty(0)
-    read = dict(zip(zip(head.row.tolist(), head.flow.tolist(), strict=True), head.value.tolist(), strict=True))
+    read = dict(
+        zip(
+            zip(head.row.tolist(), head.flow.tolist(), strict=True),
+            head.value.tolist(),
+            strict=True,
+        )
+    )
     own = zip(power.row.tolist(), power.flow.tolist(), head(power.flow).tolist(), strict=True)
     heads = np.array([read.get((row, flow), fitted) for row, flow, fitted in own])
     useful = useful_power(power.flow, heads, result.measured.density)
@@ -84,7 +90,9 @@ class _Drawing:
         if trim := self.result.trim:
             flows = trace.flows()
             cut = self.shown(flows * trim.flow_factor, trace(flows) * trim.head_factor)
-            items.append(Line(*cut, colour="good", dash="dashdot", legend="After the trim, calculated"))
+            items.append(
+                Line(*cut, colour="good", dash="dashdot", legend="After the trim, calculated")
+            )
         return items
 
 
@@ -130,5 +138,7 @@ def cross_chart(result: Assessment, units: Units) -> Chart | None:
     if limits.on_origin_line:
         line = draw.shown(flows, flows * guarantee.head / guarantee.flow)
         items.append(Line(*line, colour="muted", dash="dotted", legend="Line through the origin"))
-    panel = Panel(quantity_axis(units, "head", second=False, low=y[0], high=y[1]), tuple(items), "head")
+    panel = Panel(
+        quantity_axis(units, "head", second=False, low=y[0], high=y[1]), tuple(items), "head"
+    )
     return Chart(quantity_axis(units, "flow", second=False, low=x[0], high=x[1]), (panel,))

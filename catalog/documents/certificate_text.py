@@ -17,6 +17,8 @@ NAMES: dict[str, str] = {
     "npsh": "NPSH",
     "shutoff_head": "shut-off head",
 }
+# No law predicts a cut to within this share of the diameter.
+_NARROW_CUT = 0.004
 _KINDS: dict[Judged, Quantity] = {"flow": "flow", "power": "power"}
 
 
@@ -45,7 +47,12 @@ def _deviation_text(check: Check) -> str:
     """With as many decimals as it takes not to look like the limit itself."""
     limits = [limit for limit in (check.lower, check.upper) if limit is not None]
     decimals = next(
-        (n for n in (1, 2) if all(percent(check.deviation, n) != percent(each, n) for each in limits)), 2
+        (
+            n
+            for n in (1, 2)
+            if all(percent(check.deviation, n) != percent(each, n) for each in limits)
+        ),
+        2,
     )
     return percent(check.deviation, decimals)
 
@@ -57,16 +64,20 @@ def _result(check: Check, judgement: Judgement) -> str:
 
 
 def check_rows(judgement: Judgement, units: Units) -> list[list[str]]:
-    rows = []
+    rows, head = [], judgement.check("head")
     for check in judgement.checks:
         name = NAMES[check.quantity]
         label = name[0].upper() + name[1:]
         if check.quantity == "flow":
-            label += " at guaranteed head"
+            label += f" at {quantity(head.guaranteed, 'head', units, 4)}" if head else ""
         elif check.flow and check.quantity != "shutoff_head":
             label += f" at {quantity(check.flow, 'flow', units, 4)}"
-        values = (value_text(check.quantity, each, units) for each in (check.guaranteed, check.measured))
-        rows.append([label, *values, _deviation_text(check), _limits_text(check), _result(check, judgement)])
+        values = (
+            value_text(check.quantity, each, units) for each in (check.guaranteed, check.measured)
+        )
+        rows.append(
+            [label, *values, _deviation_text(check), _limits_text(check), _result(check, judgement)]
+        )
     return rows
 
 
@@ -104,8 +115,8 @@ def method_text(limits: Tolerances, judgement: Judgement) -> str:
 def source_text(limits: Tolerances) -> str:
     if not limits.verified:
         return (
-            "The tolerance figures used here are not verified against the text of the standard, so "
-            "this is no statement of compliance with it."
+            "The tolerances and rules used here are not verified against the text of the standard, "
+            "so this is no statement of compliance with it."
         )
     return f"The tolerance figures were checked against {limits.source or 'their source'}."
 
@@ -115,7 +126,11 @@ def trim_text(trim: Trim, tested: float | None, units: Units) -> str:
         return quantity(tested * ratio, "diameter", units) if tested else f"{ratio * 100:.1f} %"
 
     low, high = trim.ratio_range
-    whole = f"from {size(1)} to {size(trim.ratio)}" if tested else f"to {size(trim.ratio)} of its diameter"
+    whole = (
+        f"from {size(1)} to {size(trim.ratio)}"
+        if tested
+        else f"to {size(trim.ratio)} of its diameter"
+    )
     expected = [
         f"{NAMES[check.quantity]} {percent(check.deviation)}"
         for check in trim.expected.checks
@@ -130,6 +145,8 @@ def trim_text(trim: Trim, tested: float | None, units: Units) -> str:
         text += ", and the pump would pass."
     else:
         text += f". The test would then lack points to judge {criteria_named(trim.expected, None)}."
+    if high - low < _NARROW_CUT:
+        text += " That leaves next to no margin, so cut in steps and test again."
     if trim.needs_retest:
         text += f" A cut of more than {RETEST_CUT * 100:g} % calls for a new test."
     return text

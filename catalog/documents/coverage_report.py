@@ -1,27 +1,30 @@
 """The report on what a series covers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from catalog.documents import coverage_text as words
 from catalog.documents.coverage_chart import coverage_chart, standing_chart
 from catalog.documents.report import Cell, Report
 from catalog.documents.text import speed_text
 from schemas.planning import Coverage
+from schemas.pump import Pump
 from schemas.settings import Settings
 
 _STANDING_COLOURS = {"low": "bad", "high": "good"}
 
 
-def render_coverage(coverage: Coverage, settings: Settings, assets: Mapping[str, bytes]) -> bytes:
+def render_coverage(
+    coverage: Coverage, pumps: Sequence[Pump], settings: Settings, assets: Mapping[str, bytes]
+) -> bytes:
     units, cover = settings.units, coverage.cover
     subtitle = f"{coverage.series}, {speed_text(coverage.speed)}"
     report = Report(settings, "Coverage", subtitle, assets, "Internal")
     report.banner(words.cover_text(cover), "warn" if cover.holes else "good")
     report.heading("Best efficiency on offer")
-    report.chart(coverage_chart(coverage, settings), 420, stretch=True)
-    report.paragraph(
-        " ".join([words.window_text(coverage.window), *words.sliver_text(cover)]), "muted", small=True
-    )
+    report.chart(coverage_chart(coverage, pumps, settings), 420, stretch=True)
+    overlap = "Where fields overlap, the more efficient size is shown."
+    notes = (words.window_text(coverage.window), overlap, *words.sliver_text(cover))
+    report.paragraph(" ".join(notes), "muted", small=True)
     for text in words.corner_texts(cover, units):
         report.paragraph(text)
     if cover.holes:

@@ -9,19 +9,25 @@ from catalog.charts.ranges import range_chart
 from catalog.charts.spec import Chart, Item, Points
 from catalog.documents import coverage_text
 from catalog.documents import plan_text as words
-from catalog.documents.coverage_chart import cover_items, rings_area
+from catalog.documents.coverage_chart import corner_items, cover_items, rings_area
 from catalog.documents.report import Cell, Report
+from catalog.documents.text import speed_text
+from pipeline.planning import geometry
 from pipeline.planning.coverage import Survey
 from schemas.catalog import RangeField
 from schemas.planning import Estimate, Option, Plan, Span
 from schemas.settings import Settings
 
+# So many sizes are listed on the page of the chart.
+_BESIDE_CHART = 3
+# Two dashed outlines on one another would look solid. In ln(flow) and ln(head).
+_APART = 0.018
 _MARKS = ("PLANNED SIZES, NOT FOR SALE",)
 
 
-def _planned(field: RangeField, name: str, settings: Settings) -> Item:
+def _planned(rings: Sequence[RangeField], name: str, settings: Settings) -> Item:
     style = {"fill": None, "colour": "accent", "width": 0.9, "dash": "dashed"}
-    return rings_area([field], settings, label=name, legend="Planned size", **style)
+    return rings_area(rings, settings, label=name, legend="Planned size", **style)
 
 
 def _best_points(designs: Sequence[Estimate], settings: Settings) -> Item:
@@ -39,18 +45,27 @@ def _on_range_chart(items: Sequence[Item], series: Survey | None, settings: Sett
 def plan_chart(plan: Plan, series: Survey | None, settings: Settings) -> Chart:
     """Holes are shown as they are today for a series, and as they would remain for a new one."""
     items = cover_items(plan.before if series else plan.after, settings, numbered=False)
-    items += [_planned(size.field, size.name, settings) for size in plan.sizes]
+    # As on any range chart, the smaller size is shown where two overlap.
+    taken = geometry.union([])
+    for size in sorted(plan.sizes, key=lambda size: size.estimate.flow * size.estimate.head):
+        shape = geometry.shape_of(size.field)
+        tile, taken = shape.difference(taken.buffer(_APART)), taken.union(shape)
+        items.append(_planned(geometry.rings_of(tile) or [size.field], size.name, settings))
     if plan.sizes:
         items.append(_best_points([size.estimate for size in plan.sizes], settings))
-    return _on_range_chart(items, series, settings)
+    chart = _on_range_chart(items, series, settings)
+    (panel,) = chart.panels
+    return replace(
+        chart, panels=(replace(panel, items=(*corner_items(plan.after, settings), *panel.items)),)
+    )
 
 
 def duty_chart(option: Option, series: Survey | None, settings: Settings) -> Chart:
     design = option.estimate
-    items = [_planned(option.field, "Planned", settings)] if option.field else []
+    items = [_planned([option.field], "Planned", settings)] if option.field else []
     chart = _on_range_chart([*items, _best_points([design], settings)], series, settings)
     if series:
-        return chart
+        return replace(chart, title=f"Beside {series.pumps[0].series}, {speed_text(series.speed)}")
     # By itself, one field would fill the chart and lose all sense of scale.
     flow, head = settings.units.show(design.flow, "flow"), settings.units.show(design.head, "head")
     panel = chart.panels[0]
@@ -74,7 +89,8 @@ def render_plan(
     units, title = settings.units, words.plan_title(plan)
     report = Report(settings, "Range plan", title, assets, "Internal", landscape=True, marks=_MARKS)
     report.banner(words.plan_summary(plan), "good" if plan.is_complete else "warn")
-    report.chart(plan_chart(plan, series, settings), report.remaining - 10)
+    height = 250 if len(plan.sizes) <= _BESIDE_CHART else report.remaining - 10
+    report.chart(plan_chart(plan, series, settings), height, stretch=True)
     if plan.sizes:
         report.heading("Planned sizes at their best-efficiency point")
         _table(report, words.size_header(units), words.size_rows(plan, units))

@@ -45,7 +45,9 @@ def plan_summary(plan: Plan) -> str:
     if not plan.sizes:
         if not plan.after.covered_share and not plan.after.holes:
             return "No single-stage radial pump serves any of this field at this speed"
-        return f"No size {'can be' if plan.after.holes else 'need be'} added: {cover_text(plan.after)}"
+        return (
+            f"No size {'can be' if plan.after.holes else 'need be'} added: {cover_text(plan.after)}"
+        )
     sizes = counted(len(plan.sizes), "more size" if plan.series else "size")
     return f"With {sizes}, {cover_text(plan.after)}"
 

@@ -42,7 +42,9 @@ def production_documents(
     for pump in catalog.pumps:
         pumps.get(pump.model.casefold(), []).append(pump)
     common = digest(version("pumpbook"), catalog.settings.to_json(), *catalog.assets.values())
-    sizes = {model: digest(common, *(pump.digest() for pump in own)) for model, own in pumps.items()}
+    sizes = {
+        model: digest(common, *(pump.digest() for pump in own)) for model, own in pumps.items()
+    }
 
     files, findings, records, keys = {}, [], [], set()
     for test, path in zip(production, _paths(production), strict=True):
@@ -91,12 +93,22 @@ def _judge(
     try:
         result = assess(test, Terms(), catalog.settings, pumps)
     except NotFoundError as error:
-        facts = {name: getattr(test, name) for name in ("series", "serial", "date", "diameter", "speed")}
+        facts = {
+            name: getattr(test, name) for name in ("series", "serial", "date", "diameter", "speed")
+        }
         return ProductionRecord(size=test.model, remark=str(error), **facts), b""
     judgement = result.judgement
     failed = [check for check in judgement.checks if judgement.criteria[check.criterion] is False]
-    misses = [f"{words.NAMES[c.quantity]} {words.percent(c.deviation)}" for c in failed if c.deviation]
-    remark = ", ".join(misses) if failed else "" if judgement.passed else " ".join(words.reasons(judgement))
+    misses = [
+        f"{words.NAMES[c.quantity]} {words.percent(c.deviation)}" for c in failed if c.deviation
+    ]
+    remark = (
+        ", ".join(misses)
+        if failed
+        else ""
+        if judgement.passed
+        else " ".join(words.reasons(judgement))
+    )
     record = record_of(result, path).model_copy(update={"remark": remark})
     return record, render_certificate(result, catalog.settings, catalog.assets)
 
@@ -127,5 +139,7 @@ def _drifts(records: Sequence[ProductionRecord]) -> list[Finding]:
                 f"{size}: production tests drift, {', '.join(moved)}. Check patterns, machining and "
                 f"the bench's calibration. See reports/{REPORT}."
             )
-            findings.append(Finding(severity="warning", rule="production-drift", model=size, message=message))
+            findings.append(
+                Finding(severity="warning", rule="production-drift", model=size, message=message)
+            )
     return findings

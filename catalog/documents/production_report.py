@@ -27,7 +27,10 @@ def by_size(records: Sequence[ProductionRecord]) -> dict[tuple[str, str], list[P
     sizes: dict[tuple[str, str], list[ProductionRecord]] = {}
     for record in sorted(records, key=lambda r: (r.date or datetime.date.max, r.serial)):
         sizes.setdefault((record.series, record.size), []).append(record)
-    return {key: sizes[key] for key in sorted(sizes, key=lambda k: catalog_order(json.dumps([*k, 0, 0])))}
+    return {
+        key: sizes[key]
+        for key in sorted(sizes, key=lambda k: catalog_order(json.dumps([*k, 0, 0])))
+    }
 
 
 def production_csv(records: Sequence[ProductionRecord]) -> bytes:
@@ -38,9 +41,19 @@ def production_csv(records: Sequence[ProductionRecord]) -> bytes:
     table.writerow([*first, *deviations, "likeliest_cause", "certificate"])
     for r in (record for own in by_size(records).values() for record in own):
         # A spreadsheet would run a name that starts like a formula.
-        names = [f"'{n}" if n.startswith(("=", "+", "-", "@")) else n for n in (r.series, r.size, r.serial)]
-        facts = [r.date, r.diameter and f"{r.diameter * 1e3:g}", r.speed and f"{r.speed:g}", r.verdict]
-        shares = [f"{r.deviations[name] * 100:.3f}" if name in r.deviations else "" for name in TRACKED]
+        names = [
+            f"'{n}" if n.startswith(("=", "+", "-", "@")) else n
+            for n in (r.series, r.size, r.serial)
+        ]
+        facts = [
+            r.date,
+            r.diameter and f"{r.diameter * 1e3:g}",
+            r.speed and f"{r.speed:g}",
+            r.verdict,
+        ]
+        shares = [
+            f"{r.deviations[name] * 100:.3f}" if name in r.deviations else "" for name in TRACKED
+        ]
         table.writerow([*names, *facts, *shares, r.cause, r.certificate])
     return text.getvalue().encode("utf-8-sig")
 
@@ -49,18 +62,26 @@ def render_production_report(
     records: Sequence[ProductionRecord], settings: Settings, assets: Mapping[str, bytes]
 ) -> bytes:
     last = max((record.date for record in records if record.date), default=None)
-    report = Report(settings, "Production tests", "Scatter and drift", assets, "Internal", date=last)
+    report = Report(
+        settings, "Production tests", "Scatter and drift", assets, "Internal", date=last
+    )
     sizes = by_size(records)
     several = len({series for series, _ in sizes}) > 1
     names = {key: " ".join(key) if several else key[1] for key in sizes}
-    scatters = {key: {name: scatter_of(own, name) for name in TRACKED} for key, own in sizes.items()}
+    scatters = {
+        key: {name: scatter_of(own, name) for name in TRACKED} for key, own in sizes.items()
+    }
     counts = Counter(record.verdict for record in records)
-    summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICT_COLOURS if counts[verdict])
+    summary = ", ".join(
+        f"{counts[verdict]} {verdict}" for verdict in VERDICT_COLOURS if counts[verdict]
+    )
     colour = "bad" if counts["failed"] else "warn" if counts["cannot be judged"] else "good"
     report.banner(f"{len(records)} test{'s' * (len(records) > 1)}: {summary}", colour)
 
     header = ("Size", "Tests", "Failed", "Head", "Power", "Efficiency", "Drift")
-    report.table(header, [_size_row(names[k], own, scatters[k]) for k, own in sizes.items()], "lrrrrrr")
+    report.table(
+        header, [_size_row(names[k], own, scatters[k]) for k, own in sizes.items()], "lrrrrrr"
+    )
     report.paragraph(
         "Deviations from the catalog's curve for the same impeller and speed, at its best-efficiency "
         "flow: mean ± standard deviation. Drift is the change along a straight line from the first "
@@ -74,7 +95,9 @@ def render_production_report(
         unverified = " These tolerance figures are not verified against the text of the standard."
         caution = "" if all(record.verified for record in records) else unverified
         report.paragraph(f"Judged by {'; '.join(grades)}.{caution}", "muted", small=True)
-    _not_passed(report, [r for own in sizes.values() for r in own if r.verdict != "passed"], settings)
+    _not_passed(
+        report, [r for own in sizes.values() for r in own if r.verdict != "passed"], settings
+    )
     for key, own in sizes.items():
         if sum(bool(record.deviations) for record in own) > 1:
             report.heading(names[key])
@@ -91,7 +114,9 @@ def _size_row(
         return f"{percent(scatter.mean)[:-2]} ± {scatter.standard_deviation * 100:.1f} %"
 
     drifts = {quantity: each.drift for quantity, each in scatters.items() if each and each.drift}
-    real = [f"{quantity} {percent(drift.change)}" for quantity, drift in drifts.items() if drift.is_real]
+    real = [
+        f"{quantity} {percent(drift.change)}" for quantity, drift in drifts.items() if drift.is_real
+    ]
     failed = sum(record.verdict == "failed" for record in records)
     return [
         Cell(name, bold=True),
@@ -114,17 +139,22 @@ def _not_passed(report: Report, records: Sequence[ProductionRecord], settings: S
             str(record.date or UNKNOWN),
             quantity(record.diameter, "diameter", settings.units),
             Cell(record.verdict, VERDICT_COLOURS[record.verdict], bold=True),
-            record.remark + (f". {record.cause}?" if record.cause and record.verdict == "failed" else ""),
+            record.remark
+            + (f". {record.cause}?" if record.cause and record.verdict == "failed" else ""),
         ]
         for record in newest[:_MOST_LISTED]
     ]
     header = ("Size", "Serial", "Date", "Impeller", "Verdict", "Why")
     report.table(header, rows, "llllll", (2, 2, 1.7, 1.5, 2.3, 7))
     if len(records) > _MOST_LISTED:
-        report.paragraph(f"These are the newest {_MOST_LISTED}; production.csv has all.", small=True)
+        report.paragraph(
+            f"These are the newest {_MOST_LISTED}; production.csv has all.", small=True
+        )
 
 
-def _chart(records: Sequence[ProductionRecord], scatters: Mapping[Tracked, Scatter | None]) -> Chart:
+def _chart(
+    records: Sequence[ProductionRecord], scatters: Mapping[Tracked, Scatter | None]
+) -> Chart:
     """Over the date, or over the order of the tests where dates do not tell them apart."""
     days = [record.date.toordinal() for record in records if record.date]
     dated = len(days) == len(records) and len(set(days)) > 1
@@ -143,15 +173,23 @@ def _chart(records: Sequence[ProductionRecord], scatters: Mapping[Tracked, Scatt
             Points(x[~failed], y[~failed], colour="main", size=3.2, legend="Test"),
         ]
         if failed.any():
-            items.append(Points(x[failed], y[failed], colour="bad", marker="cross", legend="Failed"))
+            items.append(
+                Points(x[failed], y[failed], colour="bad", marker="cross", legend="Failed")
+            )
         limits = {record.head_limits for record in records if record.head_limits}
         if name == "head" and len(limits) == 1:
-            items += [Rule(y=limit * 100, colour="accent", legend="Head limits") for limit in limits.pop()]
+            items += [
+                Rule(y=limit * 100, colour="accent", legend="Head limits") for limit in limits.pop()
+            ]
         if dated and (drift := scatter.drift):
             ends = [drift.first.toordinal(), drift.last.toordinal()]
             line = [drift.at_first * 100, (drift.at_first + drift.change) * 100]
             real = Line(ends, line, colour="bad", legend="Drift")
-            items.append(real if drift.is_real else Line(ends, line, dash="dotted", legend="Trend, no drift"))
+            items.append(
+                real if drift.is_real else Line(ends, line, dash="dotted", legend="Trend, no drift")
+            )
         panels.append(Panel(Axis(f"{name.capitalize()} [%]"), tuple(items), name))
-    axis = Axis("Date of test" if dated else "Test", x.min() - margin, x.max() + margin, ticks=ticks)
+    axis = Axis(
+        "Date of test" if dated else "Test", x.min() - margin, x.max() + margin, ticks=ticks
+    )
     return Chart(axis, tuple(panels))

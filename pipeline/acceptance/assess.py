@@ -78,13 +78,17 @@ def assess(
     else:
         guarantee = Guarantee.model_validate(terms.guaranteed)
     options = settings.acceptance
-    limits = tolerances_for(guarantee, measured.largest_power, options, terms.grade, terms.small_pump)
+    limits = tolerances_for(
+        guarantee, measured.largest_power, options, terms.grade, terms.small_pump
+    )
     support = Support(options, settings.units)
     judgement = judge(measured, guarantee, limits, support)
     notes += [*limits.notes, *_stray_notes(measured)]
     viscous = (test.viscosity or 0) > _WATER_LIKE
     if viscous and not terms.from_catalog:
-        notes.append("The test liquid is more viscous than cold water. No correction is made for it.")
+        notes.append(
+            "The test liquid is more viscous than cold water. No correction is made for it."
+        )
     elif viscous:
         doubts = [*doubts, "The test liquid is viscous, and the catalog's curves are for water."]
 
@@ -105,7 +109,16 @@ def assess(
                 "its diameter, and head must stay within its limits.".replace("%", " %")
             )
     return Assessment(
-        test, guarantee, terms.from_catalog, reference, measured, limits, judgement, trim, causes, (*notes,)
+        test,
+        guarantee,
+        terms.from_catalog,
+        reference,
+        measured,
+        limits,
+        judgement,
+        trim,
+        causes,
+        (*notes,),
     )
 
 
@@ -130,7 +143,9 @@ def _from_catalog(
     if not any(band.shutoff_pct for band in grade.bands):
         unjudged.append("shutoff_head")
     if curve.basis != "tested":
-        notes.append(f"The catalog's curve at this diameter and speed is {curve.basis}, not tested.")
+        notes.append(
+            f"The catalog's curve at this diameter and speed is {curve.basis}, not tested."
+        )
     return promised.model_copy(update=dict.fromkeys(unjudged) | dict(given))
 
 
@@ -139,7 +154,11 @@ def _on_curve(curve: Curve, guarantee: Guarantee) -> bool:
 
 
 def _cut_law(
-    test: PumpTest, measured: Measured, guarantee: Guarantee, curve: Curve | None, settings: Settings
+    test: PumpTest,
+    measured: Measured,
+    guarantee: Guarantee,
+    curve: Curve | None,
+    settings: Settings,
 ) -> trimming.CutLaw:
     if curve is not None and curve.diameter is not None:
         return trimming.catalog_law(curve, guarantee.flow)

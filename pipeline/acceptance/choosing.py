@@ -60,8 +60,16 @@ def choose_test(checked: Checked, wanted: Wanted, units: Units) -> Chosen:
     test = _only(whole_tests(usable), wanted, units)
 
     others = {other.id for other in whole_tests(usable)} - {test.id}
-    pump = {t.id for t in checked.read if t.diameter in (None, test.diameter) and t.serial == test.serial}
-    own = [f for f in findings if f.test in (pump | {None, test.id}) - others and f.rule not in _IRRELEVANT]
+    pump = {
+        t.id
+        for t in checked.read
+        if t.diameter in (None, test.diameter) and t.serial == test.serial
+    }
+    own = [
+        f
+        for f in findings
+        if f.test in (pump | {None, test.id}) - others and f.rule not in _IRRELEVANT
+    ]
     stated = {"model": wanted.model or test.model, "diameter": test.diameter or wanted.diameter}
     return Chosen(
         test.model_copy(update=stated | {"serial": test.serial or wanted.serial}),
@@ -79,7 +87,9 @@ def _only(tests: Sequence[PumpTest], wanted: Wanted, units: Units) -> PumpTest:
         same_diameter = not (wanted.diameter and test.diameter) or (
             abs(test.diameter / wanted.diameter - 1) <= _SAME_DIAMETER
         )
-        same_model = not several_models or (wanted.model or test.model).casefold() == test.model.casefold()
+        same_model = (
+            not several_models or (wanted.model or test.model).casefold() == test.model.casefold()
+        )
         same_serial = test.serial is None or wanted.serial in (None, test.serial)
         return same_diameter and same_model and same_serial and wanted.name in (None, test.name)
 

@@ -67,6 +67,12 @@ class _Match:
     misfit: float
 
     @property
+    def is_in_range(self) -> bool:
+        """False if it would take a larger fault than any that is plausible."""
+        low, high = self.pattern.sizes
+        return low < self.size < high
+
+    @property
     def evidence(self) -> str:
         direction = self.pattern.directions[self.size > 0]
         return self.pattern.evidence.format(size=abs(self.size) * 100, direction=direction)
@@ -96,7 +102,10 @@ def _shared_flows(trace: Trace | None, splines: Splines) -> Array:
 def _from_curves(measured: Measured, guarantee: Guarantee, reference: Curve) -> list[Cause]:
     """Fit the size of each fault to the two curves, and rank the faults by what they leave over."""
     heads, powers = reference.curves.head_splines, reference.curves.power_splines
-    head_flow, power_flow = _shared_flows(measured.head, heads), _shared_flows(measured.power, powers)
+    head_flow, power_flow = (
+        _shared_flows(measured.head, heads),
+        _shared_flows(measured.power, powers),
+    )
     if measured.head is None or not head_flow.size:
         return []
     flow, head = guarantee.flow, guarantee.head
@@ -111,7 +120,9 @@ def _from_curves(measured: Measured, guarantee: Guarantee, reference: Curve) -> 
     # A fault moves a curve past the catalog's ends; straight lines are good enough to rank by.
     grid = np.linspace(0, 3 * heads.flow_max[0] / flow, 601)
     head_grid, power_grid = heads.extended(grid * flow) / head, powers.extended(grid * flow) / power
-    sound = Curves(lambda q: np.interp(q, grid, head_grid), lambda q: np.interp(q, grid, power_grid))
+    sound = Curves(
+        lambda q: np.interp(q, grid, head_grid), lambda q: np.interp(q, grid, power_grid)
+    )
     if not _deviates(sound, samples):
         return []
 
@@ -120,7 +131,8 @@ def _from_curves(measured: Measured, guarantee: Guarantee, reference: Curve) -> 
     causes = [
         cause(match.pattern.fault, match.evidence, 1 - match.misfit / whole)
         for match in matches
-        if match is matches[0] or match.misfit < (1 - _LEAST_EXPLAINED) * whole
+        if match is matches[0]
+        or (match.misfit < (1 - _LEAST_EXPLAINED) * whole and match.is_in_range)
     ]
     first = matches[0]
     with_first = first.effect(sound, np.array(first.size))

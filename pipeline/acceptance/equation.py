@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 from pipeline.acceptance.measured import Trace
 from schemas.base import Array
 
-_CLOSE_ENOUGH = 0.0005
+_CLOSE_ENOUGH = 0.002
 _HIGHEST_DEGREE = 6
 _DIGITS = 6
 

@@ -52,7 +52,9 @@ def _joined(test: PumpTest, part: PumpTest) -> PumpTest:
     points = Points(**{name: np.append(values, added[name]) for name, values in test.points})
     both = (test.readings, part.readings)
     columns = {
-        name: np.concatenate([each.columns.get(name, np.full(len(each.row), np.nan)) for each in both])
+        name: np.concatenate(
+            [each.columns.get(name, np.full(len(each.row), np.nan)) for each in both]
+        )
         for name in {**test.readings.columns, **part.readings.columns}
     }
     readings = Readings(row=np.append(test.readings.row, part.readings.row), columns=columns)

@@ -64,7 +64,9 @@ def _ratio(test: PumpTest, pump: Pump, units: Units) -> float:
     if pump.max_diameter is None or (test.diameter is None and pump.min_ratio == 1):
         return 1.0
     low, high = (units.show(pump.max_diameter * r, "diameter") for r in (pump.min_ratio, 1))
-    offered = f"{pump.name} comes with impellers of {low:.4g} to {high:.4g} {units.unit('diameter')}"
+    offered = (
+        f"{pump.name} comes with impellers of {low:.4g} to {high:.4g} {units.unit('diameter')}"
+    )
     if test.diameter is None:
         raise NotFoundError(f"The test states no impeller diameter, and {offered}.")
     ratio = test.diameter / pump.max_diameter

@@ -108,4 +108,6 @@ def _drift(dated: Sequence[tuple[datetime.date, float]]) -> Drift | None:
     slope, start = np.polyfit(years, values, 1).tolist()
     freedom, residuals = len(days) - 2, values - start - slope * years
     error = math.sqrt(residuals @ residuals / freedom / (years.var() * len(days)))
-    return Drift(first, max(days), start, slope, float(stdtrit(freedom, 1 - FALSE_ALARM / 2)) * error)
+    return Drift(
+        first, max(days), start, slope, float(stdtrit(freedom, 1 - FALSE_ALARM / 2)) * error
+    )

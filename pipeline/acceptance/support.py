@@ -34,7 +34,9 @@ class Support:
     def show(self, flow: float) -> str:
         return f"{self.units.show(flow, 'flow'):.5g} {unit_label(self.units.unit('flow'))}"
 
-    def lack(self, trace: Trace | None, name: str, flow: float, *, whole: bool = True) -> str | None:
+    def lack(
+        self, trace: Trace | None, name: str, flow: float, *, whole: bool = True
+    ) -> str | None:
         """Why the curve cannot be judged at this flow, or None if it can.
 
         `whole` asks for the number of points that a whole curve needs; NPSH is often measured at

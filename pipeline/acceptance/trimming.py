@@ -43,7 +43,9 @@ def catalog_law(curve: Curve, flow: float) -> CutLaw:
     return CutLaw(f"the catalog's curves of {pump.name}", pump.min_ratio / curve.ratio, factors)
 
 
-def textbook_law(test: PumpTest, measured: Measured, guarantee: Guarantee, data: SizeSettings) -> CutLaw:
+def textbook_law(
+    test: PumpTest, measured: Measured, guarantee: Guarantee, data: SizeSettings
+) -> CutLaw:
     """The law that the settings name, by default Gülich's eq. 4.15 with m = 2."""
     casing = data.casing or ("diffuser" if test.stages > 1 else "volute")
     nq = measured.speed and similarity.specific_speed(

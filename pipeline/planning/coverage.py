@@ -48,7 +48,9 @@ class Survey:
 
     @property
     def cover(self) -> Cover:
-        return geometry.cover_of(self.target, self.feasible, self.corners, geometry.union(self.shapes))
+        return geometry.cover_of(
+            self.target, self.feasible, self.corners, geometry.union(self.shapes)
+        )
 
 
 def _common_speed(pumps: Sequence[Pump]) -> float | None:
@@ -57,7 +59,11 @@ def _common_speed(pumps: Sequence[Pump]) -> float | None:
 
 
 def survey(
-    pumps: Sequence[Pump], window: Span, settings: RangeSettings, flows: Span | None, heads: Span | None
+    pumps: Sequence[Pump],
+    window: Span,
+    settings: RangeSettings,
+    flows: Span | None,
+    heads: Span | None,
 ) -> Survey:
     """Without `flows` and `heads`, the target is all that lies between the series' own sizes."""
     rule = settings.model_copy(update={"rule": "flow", "flow_range": window})
@@ -90,7 +96,9 @@ def efficiencies(pump: Pump, flow: Array, head: Array, fixed_depth: float) -> Ar
     """
     fleet, result = Fleet([pump]), np.full(flow.shape, np.nan)
     full = Curve(pump)
-    near = np.flatnonzero((flow <= 1.1 * full.flow_range[1]) & (head <= full.head(full.flows()).max()))
+    near = np.flatnonzero(
+        (flow <= 1.1 * full.flow_range[1]) & (head <= full.head(full.flows()).max())
+    )
     if not near.size:
         return result
     flow, head, index = flow[near], head[near], np.zeros(len(near), dtype=np.intp)
@@ -112,8 +120,13 @@ def _efficiency_map(series: Survey) -> EfficiencyMap:
     flows = np.exp(left + (right - left) * (np.arange(columns) + 0.5) / columns)
     heads = np.exp(bottom + (top - bottom) * (np.arange(rows) + 0.5) / rows)
     flow, head = (grid.ravel() for grid in np.meshgrid(flows, heads))
-    offered = np.array([efficiencies(pump, flow, head, series.fixed_depth) for pump in series.pumps])
-    best = np.where(np.isnan(offered).all(axis=0), np.nan, np.nan_to_num(offered, nan=-1).argmax(axis=0))
+    offered = np.full((len(series.pumps), flow.size), np.nan)
+    for own, pump, shape in zip(offered, series.pumps, series.shapes, strict=True):
+        inside = shapely.intersects_xy(shape, np.log(flow), np.log(head))
+        own[inside] = efficiencies(pump, flow[inside], head[inside], series.fixed_depth)
+    best = np.where(
+        np.isnan(offered).all(axis=0), np.nan, np.nan_to_num(offered, nan=-1).argmax(axis=0)
+    )
     return EfficiencyMap(
         flow=flows,
         head=heads,
@@ -142,7 +155,11 @@ class _Rivalry:
         winners = np.where(covers, np.nan_to_num(offered), -1).argmax(axis=0)[covers.any(axis=0)]
         counts = np.bincount(winners, minlength=len(present))
         stand_ins = tuple(present[i] for i in np.argsort(-counts, kind="stable") if counts[i])
-        return float(1 - covers.any(axis=0).mean()), float(lead.mean()) if lead.size else None, stand_ins
+        return (
+            float(1 - covers.any(axis=0).mean()),
+            float(lead.mean()) if lead.size else None,
+            stand_ins,
+        )
 
 
 def _rivalries(series: Survey) -> dict[str, _Rivalry]:
@@ -150,7 +167,9 @@ def _rivalries(series: Survey) -> dict[str, _Rivalry]:
     by_model: dict[str, list[int]] = {}
     for position, pump in enumerate(series.pumps):
         by_model.setdefault(pump.model, []).append(position)
-    shapes = {model: geometry.union(series.shapes[i] for i in own) for model, own in by_model.items()}
+    shapes = {
+        model: geometry.union(series.shapes[i] for i in own) for model, own in by_model.items()
+    }
     samples = {model: _samples(shape) for model, shape in shapes.items() if shape.area}
     points = np.concatenate(list(samples.values()))
     owner = np.repeat(np.arange(len(samples)), [len(each) for each in samples.values()])
@@ -203,7 +222,9 @@ def _ratings(series: Survey) -> list[SizeRating]:
     rivalries = _rivalries(series)
     redundant, ratings = _redundant(rivalries), []
     # A size of several stage counts is rated at the largest that was tested.
-    as_tested = sorted(series.pumps, key=lambda pump: (pump.stages == pump.origin.stages, pump.stages))
+    as_tested = sorted(
+        series.pumps, key=lambda pump: (pump.stages == pump.origin.stages, pump.stages)
+    )
     rated = {pump.model: pump for pump in as_tested}
     for model in dict.fromkeys(pump.model for pump in series.pumps):
         pump, curve = rated[model], Curve(rated[model])
@@ -240,6 +261,6 @@ def map_coverage(series: Survey) -> Coverage:
         names=tuple(pump.name for pump in series.pumps),
         fields=tuple(series.fields),
         map=_efficiency_map(series),
-        zones=efficiency_zones(series.pumps, geometry.union(series.shapes), series.fixed_depth),
+        zones=efficiency_zones(series.pumps, series.shapes, series.fixed_depth),
         sizes=tuple(_ratings(series)),
     )

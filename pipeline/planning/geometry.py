@@ -46,6 +46,11 @@ def outline_of(ring: Shape) -> RangeField:
     return RangeField(flow=points[:, 0], head=points[:, 1])
 
 
+def rings_of(shape: Shape) -> tuple[RangeField, ...]:
+    """Every outline of a shape, those of the gaps within it too."""
+    return tuple(outline_of(ring) for part in parts(shape) for ring in shapely.get_rings(part))
+
+
 def region_of(polygon: Shape, whole_area: float) -> Region:
     middle = polylabel(polygon, tolerance=1e-3)
     return Region(
@@ -73,7 +78,12 @@ def holes_between(target: Shape, covered: Shape, *, exact: bool = False) -> list
 
 
 def cover_of(
-    target: Shape, feasible: Shape, corners: Sequence[Corner], covered: Shape, *, exact: bool = False
+    target: Shape,
+    feasible: Shape,
+    corners: Sequence[Corner],
+    covered: Shape,
+    *,
+    exact: bool = False,
 ) -> Cover:
     area = feasible.area or math.inf
     holes = holes_between(feasible, covered, exact=exact)

@@ -21,8 +21,8 @@ from schemas.base import Array
 _OF_HOLE, _OF_FIELD = 0.7, 0.1
 # Free places lie this far apart in ln(flow) and ln(head).
 _FREE_STEP = (0.05, 0.02)
-# So many ways of stepping, the best by a rough count, are worked out in full.
-_FINALISTS = 6
+# So many ways of stepping, the best by a rough count, are filled, and the best of those merged.
+_FINALISTS, _MERGED = 6, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class Layout:
 
     def fill(self, steps: Steps) -> list[Tile]:
         """Cover the target with sizes on these steps, and with others where those leave holes."""
-        return self._merged(self._without_spares(self._close(self._on_steps(self.tiles_on(steps)))))
+        return self._without_spares(self._close(self._on_steps(self.tiles_on(steps))))
 
     def _on_steps(self, candidates: list[Tile]) -> list[Tile]:
         chosen: list[Tile] = []
@@ -91,7 +91,9 @@ class Layout:
 
     def _close(self, tiles: list[Tile]) -> list[Tile]:
         hopeless: Shape = shapely.Polygon()
-        while holes := [h for h in self.holes(tiles) if not hopeless.contains(h.point_on_surface())]:
+        while holes := [
+            h for h in self.holes(tiles) if not hopeless.contains(h.point_on_surface())
+        ]:
             if tile := self._free_tile(holes):
                 tiles = [*tiles, tile]
             else:
@@ -129,10 +131,12 @@ class Layout:
         tiles = [tile for place in places if (tile := self._free_places[place])]
         return list(itertools.compress(tiles, shapely.contains_xy([t.shape for t in tiles], *spot)))
 
-    def _merged(self, tiles: list[Tile]) -> list[Tile]:
-        """Wherever one free size does the work of a free size and its neighbour, it takes their place."""
-        for tile in [each for each in tiles if not each.on_steps]:
-            near = [other for other in tiles if other is not tile and other.shape.intersects(tile.shape)]
+    def merged(self, tiles: list[Tile]) -> list[Tile]:
+        """Wherever one free size does the work of two neighbours, it takes their place."""
+        for tile in sorted(tiles, key=lambda each: each.on_steps):
+            near = [
+                other for other in tiles if other is not tile and other.shape.intersects(tile.shape)
+            ]
             for other in sorted(near, key=lambda each: each.on_steps) if tile in tiles else ():
                 rest = [each for each in tiles if each not in (tile, other)]
                 needed = self.target.intersection(tile.shape.union(other.shape))
@@ -168,6 +172,10 @@ def best_standard_layout(layout: Layout) -> tuple[Steps, list[Tile]]:
         return len(shapes) + float(gaps.buffer(0.1, quad_segs=2).area) / 0.15
 
     finalists = sorted(standard_steps(layout.target, layout.designer), key=rough_count)[:_FINALISTS]
-    worked_out = [(steps, layout.fill(steps)) for steps in finalists]
-    # A size off the steps shares fewer parts with the others, so it counts for more.
-    return min(worked_out, key=lambda each: sum(1 if tile.on_steps else 1.3 for tile in each[1]))
+    filled = sorted(((steps, layout.fill(steps)) for steps in finalists), key=_cost)[:_MERGED]
+    return min(((steps, layout.merged(tiles)) for steps, tiles in filled), key=_cost)
+
+
+def _cost(layout: tuple[Steps, list[Tile]]) -> float:
+    """A size off the steps shares fewer parts with the others, so it counts for more."""
+    return sum(1 if tile.on_steps else 1.3 for tile in layout[1])

@@ -33,7 +33,9 @@ def fill_series(series: Survey, nss: float = USUAL_NSS, tested: Sequence[Tested]
     """`tested` are the sizes of the whole catalog, any of which a new size may be scaled from."""
     name = series.pumps[0].series
     if series.speed is None:
-        raise NotFoundError(f"The tests of {name} state no speed, so no size can be planned for it.")
+        raise NotFoundError(
+            f"The tests of {name} state no speed, so no size can be planned for it."
+        )
     designer = Designer(series.speed, series.window, nss, tested)
     if any(pump.stages > 1 or pump.eyes > 1 for pump in series.pumps):
         raise NotFoundError(
@@ -41,13 +43,19 @@ def fill_series(series: Survey, nss: float = USUAL_NSS, tested: Sequence[Tested]
             "are laid out. Plan a pump for one duty in a hole, with a single --flow and --head."
         )
     models = {pump.model for pump in series.pumps}
-    nearest_last = sorted(designer.tested, key=lambda size: -abs(math.log(size.speed / designer.speed)))
-    own = {s.pump.model: s for s in nearest_last if s.pump.series == name and s.pump.model in models}
+    nearest_last = sorted(
+        designer.tested, key=lambda size: -abs(math.log(size.speed / designer.speed))
+    )
+    own = {
+        s.pump.model: s for s in nearest_last if s.pump.series == name and s.pump.model in models
+    }
     sizes = list(own.values()) or tested_sizes(series.pumps)
     designer = designer.like(sizes)
     layout = Layout(designer, series.feasible, geometry.union(series.shapes), exact=False)
     steps = series_steps(sizes, series.target, designer)
-    return _plan(name, layout, series.target, series.corners, steps, layout.fill(steps))
+    return _plan(
+        name, layout, series.target, series.corners, steps, layout.merged(layout.fill(steps))
+    )
 
 
 def _plan(
@@ -74,7 +82,10 @@ def _plan(
         )
     before, after = (
         geometry.cover_of(target, layout.target, corners, covered, exact=layout.exact)
-        for covered in (layout.given, geometry.union([layout.given, *(tile.shape for tile in tiles)]))
+        for covered in (
+            layout.given,
+            geometry.union([layout.given, *(tile.shape for tile in tiles)]),
+        )
     )
     return Plan(
         series=series,

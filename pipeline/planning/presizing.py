@@ -103,4 +103,11 @@ def presize(
     fewest = [option for option in sound if option.estimate.stages <= sound[0].estimate.stages]
     most = max(option.estimate.efficiency or 0.0 for option in fewest)
     best = next(o for o in fewest if (o.estimate.efficiency or 0.0) >= most - _WORTH_A_LARGER_PUMP)
-    return [best, *(option for option in options if option is not best)]
+    # A faster pump is listed to say why it is not chosen, a slower one only if it is an alternative.
+    others = (
+        o
+        for o in options
+        if o.estimate.speed >= best.estimate.speed
+        or (not o.objections and o.estimate.stages <= best.estimate.stages)
+    )
+    return [best, *(option for option in others if option is not best)]

@@ -16,7 +16,28 @@ from pipeline.planning.geometry import Shape
 from schemas.planning import Span
 
 # The R20 series of ISO 3, whose step is 10^(1/20).
-_R20 = (100, 112, 125, 140, 160, 180, 200, 224, 250, 280, 315, 355, 400, 450, 500, 560, 630, 710, 800, 900)
+_R20 = (
+    100,
+    112,
+    125,
+    140,
+    160,
+    180,
+    200,
+    224,
+    250,
+    280,
+    315,
+    355,
+    400,
+    450,
+    500,
+    560,
+    630,
+    710,
+    800,
+    900,
+)
 # In steps of R20: flow by 2, 1.78 or 1.58.
 _FLOW_STEPS = (6, 5, 4)
 DIAMETER_STEP_LIMITS = (1.12, 1.32)
@@ -56,7 +77,9 @@ def reach(shape: Shape, designer: Designer) -> tuple[Span, Span]:
     return flows, (designer.diameter(bottom / 1.3, 0), designer.diameter(top * 1.6, 60))
 
 
-def _columns(flows: Span, top: float, window: Span) -> Iterator[tuple[list[float], tuple[float, ...]]]:
+def _columns(
+    flows: Span, top: float, window: Span
+) -> Iterator[tuple[list[float], tuple[float, ...]]]:
     """Standard numbers in m3/h, by the two coarsest steps that the window spans, and those steps."""
     first, last = (round(20 * math.log10(flow * 3600)) for flow in flows)
     spanned = [step for step in _FLOW_STEPS if 10 ** (step / 20) <= window[1] / window[0]]

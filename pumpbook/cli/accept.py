@@ -14,6 +14,7 @@ from pumpbook.cli.engineering import (
     pdf_path,
     positive,
     say,
+    show_table,
     write_pdf,
 )
 from schemas.errors import InputError, PumpbookError
@@ -53,7 +54,9 @@ def accept(
     density: Annotated[str | None, _promise("That the power is guaranteed for.")] = None,
     rising_curve: Annotated[
         bool,
-        typer.Option("--rising-curve", help="Head must rise to shut-off.", rich_help_panel="Guarantee"),
+        typer.Option(
+            "--rising-curve", help="Head must rise to shut-off.", rich_help_panel="Guarantee"
+        ),
     ] = False,
     grade: Annotated[
         str | None, typer.Option(help="1U, 1E, 1B, 2B, 2U, 3B, API610 or your own. Default: 2B.")
@@ -62,7 +65,9 @@ def accept(
         bool | None,
         typer.Option(help="The wider limits for up to 10 kW. Default: only if no grade is named."),
     ] = None,
-    diameter: Annotated[str | None, _pick("Of the impeller; also if the file does not say.")] = None,
+    diameter: Annotated[
+        str | None, _pick("Of the impeller; also if the file does not say.")
+    ] = None,
     model: Annotated[str | None, _pick("The size; also if the file names it otherwise.")] = None,
     serial: Annotated[str | None, _pick("The serial number; also if the file has none.")] = None,
     test: Annotated[str | None, _pick("The name in the file's test column.")] = None,
@@ -85,7 +90,9 @@ def accept(
     if rising_curve and shutoff_head is None and head is not None:
         raise InputError("rising-curve: it is judged with --shutoff-head, so give that too.")
     if not file.is_file():
-        raise InputError(f"{file} is {'a folder, not one test file' if file.is_dir() else 'not found'}.")
+        raise InputError(
+            f"{file} is {'a folder, not one test file' if file.is_dir() else 'not found'}."
+        )
     checked = check_path(file)
     release = optional_catalog(catalog)
     if release is None and head is None:
@@ -97,13 +104,19 @@ def accept(
     settings.acceptance.find_grade(grade or None)
     given = {"flow": flow, "head": head, "power": power, "efficiency": efficiency, "npsh": npsh}
     given |= {"shutoff_head": shutoff_head, "speed": speed, "density": density}
-    guaranteed = {name: positive(text, name, units) for name, text in given.items() if text is not None}
+    guaranteed = {
+        name: positive(text, name, units) for name, text in given.items() if text is not None
+    }
     terms = Terms(guaranteed | {"rising_curve": rising_curve}, grade or None, small_pump)
     size = None if diameter is None else positive(diameter, "diameter", units)
     pdf_path(output, catalog, "")
     try:
-        chosen = choose_test(checked, Wanted(model, serial, test, size, guaranteed.get("speed")), units)
-        result = assess(chosen.test, terms, settings, release.pumps if release else (), chosen.doubts)
+        chosen = choose_test(
+            checked, Wanted(model, serial, test, size, guaranteed.get("speed")), units
+        )
+        result = assess(
+            chosen.test, terms, settings, release.pumps if release else (), chosen.doubts
+        )
     except PumpbookError as error:
         if as_json and not isinstance(error, InputError):
             print_json(refusal_json(str(error)))
@@ -129,13 +142,12 @@ def accept(
 def _print(result: "Assessment", warnings: tuple[str, ...], units: "Units") -> None:
     from catalog.documents import certificate_text as words
     from catalog.documents.text import quantity, speed_text
-    from pumpbook.cli.tables import print_table
 
     test, measured, judgement = result.test, result.measured, result.judgement
     against = "the catalog" if result.from_catalog else "the guarantee"
     title = f"{test.model}{f', serial {test.serial}' if test.serial else ''} against {against}"
     title += f" ({speed_text(measured.speed)}, {quantity(measured.density, 'density', units, 4)})"
-    print_table(title, words.CHECK_HEADER, words.check_rows(judgement, units))
+    show_table(title, words.CHECK_HEADER, words.check_rows(judgement, units))
     colour = {"passed": "green", "failed": "red"}.get(judgement.verdict, "yellow")
     typer.secho(f"\n{words.verdict_text(result)}", fg=colour, bold=True)
     say(*words.reasons(judgement))

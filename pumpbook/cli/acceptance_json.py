@@ -63,7 +63,8 @@ def assessment_json(
             "expected": _judgement(trim.expected),
         },
         "causes": [
-            cause.model_dump(exclude={"explained"}) | {"explained_pct": in_unit(cause.explained, "%")}
+            cause.model_dump(exclude={"explained"})
+            | {"explained_pct": in_unit(cause.explained, "%")}
             for cause in result.causes
         ],
         "notes": [*result.notes, *warnings],

@@ -14,6 +14,7 @@ from pumpbook.cli.engineering import (
     pdf_path,
     report_name,
     say,
+    show_table,
     survey_series,
     write_pdf,
 )
@@ -50,13 +51,14 @@ def coverage(
     from pumpbook.cli.planning_json import coverage_json
 
     release = load_catalog(catalog)
-    result = map_coverage(survey_series(release, series, speed, flow_window(window), flow, head))
+    surveyed = survey_series(release, series, speed, flow_window(window), flow, head)
+    result = map_coverage(surveyed)
     path = pdf_path(output, catalog, report_name("coverage", result.series, result.speed))
     written = None
     if not no_pdf:
         from catalog.documents.coverage_report import render_coverage
 
-        content = render_coverage(result, release.settings, release.assets)
+        content = render_coverage(result, surveyed.pumps, release.settings, release.assets)
         written = write_pdf(path, content, asked=output is not None)
     if as_json:
         print_json(coverage_json(result) | {"report": written and str(written)})
@@ -69,13 +71,12 @@ def coverage(
 def _print(result: "Coverage", units: "Units") -> None:
     from catalog.documents import coverage_text as words
     from catalog.documents.text import speed_text
-    from pumpbook.cli.tables import print_table
 
     cover = result.cover
     say(f"{result.series}, {speed_text(result.speed)}: {words.cover_text(cover)}.")
     say(*words.sliver_text(cover), *words.corner_texts(cover, units))
     if cover.holes:
-        print_table("Holes", words.HOLE_HEADER, words.hole_rows(cover.holes, units))
-    print_table("Sizes", words.size_header(units), [words.size_row(s, units) for s in result.sizes])
+        show_table("Holes", words.HOLE_HEADER, words.hole_rows(cover.holes, units))
+    show_table("Sizes", words.size_header(units), [words.size_row(s, units) for s in result.sizes])
     say("", *words.redundancy_texts(result))
     say("", words.window_text(result.window), *words.size_notes(result))

@@ -3,7 +3,7 @@
 import re
 import shutil
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Annotated
 
@@ -104,7 +104,9 @@ def flow_window(text: str | None) -> "Span":
 
     if text is None:
         return CONTINUOUS_WINDOW
-    low, high = (parse_quantity(end, "share", "%", "window") for end in _ends(text, "window", "70:120"))
+    low, high = (
+        parse_quantity(end, "share", "%", "window") for end in _ends(text, "window", "70:120")
+    )
     if not (0.2 <= low <= 0.9 and 1 <= high <= 1.4):
         raise InputError("window: it must start at 20 to 90 % and end at 100 to 140 %.", "window")
     return low, high
@@ -125,11 +127,9 @@ def report_settings(
     file: Path, own: "Settings", catalog: "Catalog | None"
 ) -> tuple["Settings", Mapping[str, bytes]]:
     """The catalog's settings, but each section that stands beside the file takes its place."""
-    from schemas.settings.loading import settings_folder
-
     assets = dict(catalog.assets) if catalog else {}
     for name in own.asset_paths():
-        if (path := settings_folder(file) / name).is_file():
+        if (path := file.parent / name).is_file():
             assets[name] = path.read_bytes()
     if catalog is None:
         return own, assets
@@ -148,7 +148,9 @@ def survey_series(
     from pipeline.planning.coverage import survey
 
     units = catalog.settings.units
-    pumps = _series_pumps(catalog, series, None if speed is None else positive(speed, "speed", units))
+    pumps = _series_pumps(
+        catalog, series, None if speed is None else positive(speed, "speed", units)
+    )
     flows = None if flow is None else span(flow, "flow", units)
     heads = None if head is None else span(head, "head", units)
     return survey(pumps, window, catalog.settings.range_chart, flows, heads)
@@ -181,7 +183,9 @@ def _series_pumps(catalog: "Catalog", series: str | None, speed: float | None) -
     for group in groups:
         if any(pump.speed and abs(pump.speed / speed - 1) <= SAME_SPEED for pump in group):
             return group
-    speeds = ", ".join(f"{group[0].speed:.0f} rpm" if group[0].speed else "no stated speed" for group in groups)
+    speeds = ", ".join(
+        f"{group[0].speed:.0f} rpm" if group[0].speed else "no stated speed" for group in groups
+    )
     raise NotFoundError(f"{own[0].series} is not offered at {speed:.0f} rpm, only at {speeds}.")
 
 
@@ -214,8 +218,20 @@ def in_unit(value: float | None, unit: str) -> float | None:
     return None if value is None else known(from_si(value, unit))
 
 
+def show_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """With each unit under its name, so that the table fits a narrow terminal."""
+    from pumpbook.cli.tables import print_table
+
+    print_table(title, [name.replace(" [", "\n[") for name in header], rows)
+
+
 def say(*paragraphs: str) -> None:
     width = min(shutil.get_terminal_size().columns, 100)
     for paragraph in paragraphs:
-        indent = "   " if paragraph[:1].isdigit() and paragraph[1:2] == "." else ""
-        typer.echo(textwrap.fill(paragraph, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False))
+        indent = "   " if re.match(r"\d\. ", paragraph) else ""
+        # A figure keeps its per cent sign.
+        text = paragraph.replace(" %", "\xa0%")
+        text = textwrap.fill(
+            text, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+        )
+        typer.echo(text.replace("\xa0%", " %"))

@@ -21,6 +21,7 @@ from pumpbook.cli.engineering import (
     positive,
     report_name,
     say,
+    show_table,
     span,
     survey_series,
     write_pdf,
@@ -41,7 +42,8 @@ EXAMPLES = (
 _ONE_DUTY = "For one duty"
 
 AmountOption = Annotated[
-    str | None, typer.Option(metavar="LOW:HIGH", help="A range for a field, or one value for a duty.")
+    str | None,
+    typer.Option(metavar="LOW:HIGH", help="A range for a field, or one value for a duty."),
 ]
 
 
@@ -75,7 +77,8 @@ def plan(
         str | None, typer.Option(help="The NPSH that is available.", rich_help_panel=_ONE_DUTY)
     ] = None,
     frequency: Annotated[
-        float, typer.Option(min=10, max=400, help="Of the supply, in Hz.", rich_help_panel=_ONE_DUTY)
+        float,
+        typer.Option(min=10, max=400, help="Of the supply, in Hz.", rich_help_panel=_ONE_DUTY),
     ] = 50,
     catalog: OptionalCatalogOption = None,
     output: PdfOption = None,
@@ -98,13 +101,21 @@ def plan(
         duty = positive(flow, "flow", units), positive(head, "head", units)
         available = None if npsha is None else positive(npsha, "npsha", units)
         options = presize(
-            *duty, npsha=available, speed=rpm, frequency=frequency, nss=nss, window=flows, tested=tested
+            *duty,
+            npsha=available,
+            speed=rpm,
+            frequency=frequency,
+            nss=nss,
+            window=flows,
+            tested=tested,
         )
         drawn = release and (series or len({pump.series for pump in release.pumps}) == 1)
         beside = survey_series(release, series, None, flows) if release and drawn else None
         answer = _duty_answer(options, flows, beside)
     elif npsha is not None:
-        raise InputError("npsha: it applies to one duty, so give one --flow and one --head.", "npsha")
+        raise InputError(
+            "npsha: it applies to one duty, so give one --flow and one --head.", "npsha"
+        )
     elif fill is False or (fill is None and flow and head and rpm and not series):
         if not (flow and head and rpm):
             raise InputError("A new series needs --flow LOW:HIGH, --head LOW:HIGH and --speed.")
@@ -161,21 +172,23 @@ def _duty_answer(options: Sequence["Option"], window: "Span", series: "Survey | 
 def _print_plan(result: "Plan", units: "Units") -> None:
     from catalog.documents import coverage_text
     from catalog.documents import plan_text as words
-    from pumpbook.cli.tables import print_table
 
     say(f"{words.plan_title(result)}. {words.plan_summary(result)}.", *words.steps_text(result))
     if result.sizes:
-        print_table("Planned sizes", words.size_header(units), words.size_rows(result, units))
+        show_table("Planned sizes", words.size_header(units), words.size_rows(result, units))
     if holes := coverage_text.hole_rows(result.after.holes, units):
-        print_table("Holes that remain", coverage_text.HOLE_HEADER, holes)
-    say("", *coverage_text.corner_texts(result.after, units), coverage_text.window_text(result.window))
+        show_table("Holes that remain", coverage_text.HOLE_HEADER, holes)
+    say(
+        "",
+        *coverage_text.corner_texts(result.after, units),
+        coverage_text.window_text(result.window),
+    )
     say(*words.estimate_notes(size.estimate for size in result.sizes))
 
 
 def _print_duty(options: Sequence["Option"], units: "Units") -> None:
     from catalog.documents import plan_text as words
-    from pumpbook.cli.tables import print_table
 
     say(f"{words.duty_summary(options, units)}.")
-    print_table("Ways to build it", words.option_header(units), words.option_rows(options, units))
+    show_table("Ways to build it", words.option_header(units), words.option_rows(options, units))
     say("", *words.objection_texts(options), *words.estimate_notes(o.estimate for o in options))

@@ -75,7 +75,9 @@ def coverage_json(coverage: Coverage) -> Json:
             "flow_m3h": _each(best.flow, "m3/h"),
             "head_m": _each(best.head, "m"),
             "efficiency_pct": [_each(row, "%") for row in best.efficiency],
-            "model": [[None if known(n) is None else names[int(n)] for n in row] for row in best.best],
+            "model": [
+                [None if known(n) is None else names[int(n)] for n in row] for row in best.best
+            ],
         },
     }
 

@@ -121,7 +121,9 @@ _SPELLINGS = {"api": "api610", "api61011": "api610", "api61012": "api610"}
 
 
 def _fold(name: str) -> str:
-    folded = re.sub(r"^(iso9906(2012)?)?(grade)?(?=\d[ueb]$)", "", re.sub(r"[\W_]", "", name.lower()))
+    folded = re.sub(
+        r"^(iso9906(2012)?)?(grade)?(?=\d[ueb]$)", "", re.sub(r"[\W_]", "", name.lower())
+    )
     return _SPELLINGS.get(folded, folded)
 
 
