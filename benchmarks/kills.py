@@ -33,15 +33,19 @@ class Outcome:
     faults: list[str] = field(default_factory=list)
 
 
-def _start(data: Path, out: Path) -> psutil.Popen:
+def _start(data: Path, out: Path, errors: int = subprocess.DEVNULL) -> psutil.Popen:
     command = [sys.executable, "-m", "pumpbook", "run", str(data), "--out", str(out), "--direct"]
-    return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
 
 
 def _finish(data: Path, out: Path, outcome: Outcome) -> float:
     start = time.perf_counter()
-    if status := _start(data, out).wait():
-        outcome.faults.append(f"a run that was not killed ended with {status}")
+    process = _start(data, out, subprocess.PIPE)
+    errors = process.communicate()[1].decode(errors="replace")
+    if process.returncode:
+        outcome.faults.append(
+            f"a run that was not killed ended with {process.returncode}: {errors}"
+        )
     return time.perf_counter() - start
 
 

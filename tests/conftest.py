@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -30,3 +31,31 @@ def cli(capsys):
         return (stop.value.code or 0, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def folders(tmp_path):
+    """Three sound sizes that have not been run."""
+    from tests.runs import SIZES, Folders
+
+    made = Folders(tmp_path)
+    made.write(*SIZES)
+    return made
+
+
+@pytest.fixture(scope="session")
+def first_release(tmp_path_factory):
+    """Shared, so it must not be changed: `published` is a copy."""
+    from tests.runs import SIZES, Folders
+
+    made = Folders(tmp_path_factory.mktemp("first-release"))
+    made.write(*SIZES)
+    assert not made.run().errors
+    return made
+
+
+@pytest.fixture
+def published(first_release, tmp_path):
+    """Three sound sizes after their first run."""
+    shutil.copytree(first_release.root, tmp_path, dirs_exist_ok=True)
+    return type(first_release)(tmp_path)

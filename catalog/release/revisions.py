@@ -67,8 +67,8 @@ def _still_right(order: _Order, value: str) -> bool:
 
 
 DRAW = Stage("draw", "Drawing documents", _draw, seconds=0.04)
-BOOKLET = Stage("booklet", "Binding the booklet", _draw, seconds=0.1)
-INDEX = Stage("index", "Writing the index", _draw, seconds=0.1)
+BOOKLET = Stage("booklet", "Binding the booklet", _draw, seconds=None)
+INDEX = Stage("index", "Writing the index", _draw, seconds=None)
 
 
 class _Orders:
@@ -110,7 +110,7 @@ def draw_documents(builder: Builder, catalog: Catalog) -> tuple[tuple[Document, 
     documents = [each.document for each in drawn.values()]
     bound = {key: each.document for key, each in drawn.items() if each.in_booklet}
     look = (
-        catalog.settings.to_json(),
+        catalog.settings.published_json(),
         *(hashlib.sha256(a).hexdigest() for a in catalog.assets.values()),
     )
 

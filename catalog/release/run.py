@@ -101,9 +101,7 @@ class Run:
     def ranges(self) -> None:
         published = self.previous.pumps if self.previous else {}
         self.ranged = ranges.ranges(self.builder, self.settings, self.fitted, published)
-        # The webhook's address is a secret, and how a run behaves is no part of a release.
-        settings = self.settings.model_dump_json(exclude_unset=True, exclude={"run"})
-        sizes = tuple(self.validated.sizes)
+        settings, sizes = self.settings.published_json(), tuple(self.validated.sizes)
         self.release = Release(
             settings=settings, assets=self.inputs.assets, pumps=self.ranged.pumps, sizes=sizes
         )

@@ -109,7 +109,7 @@ def held_out_between(traces: Sequence[Trace], surface: Surface | None, band: flo
 
 
 def _slower(tested: Sequence[tuple[Pump, Traces]]) -> Iterator[tuple[Pump, float, float, Traces]]:
-    """For each lower speed: the fastest pump with its stage count, that speed, its own and its curves."""
+    """For each lower speed: the fastest pump of its stage count, both speeds, and its curves."""
     with_speed = [(pump, pump.speed, traces) for pump, traces in tested if pump.speed]
     for pump, speed, traces in with_speed:
         same_stages = [entry for entry in with_speed if entry[0].stages == pump.stages]

@@ -24,10 +24,10 @@ STORED_TOGETHER = 250
 class Stage(Generic[Item]):
     name: str
     label: str
-    # Pure, and importable by a worker.
     work: Callable[[Item], Result]
-    # Roughly what one item takes, to size the batches.
-    seconds: float
+    # Roughly what one item takes, to size the batches. With None it is never sent to a worker;
+    # otherwise `work` must be pure, and importable there.
+    seconds: float | None
 
     def key(self, *inputs: str) -> str:
         """`inputs` must cover all that the result depends on."""
@@ -70,7 +70,11 @@ class Builder:
             for start in range(0, len(missing), CHUNK):
                 yield from load([wanted[key] for key in missing[start : start + CHUNK]])
 
-        made = self.workers.map(stage.work, items(), len(missing), stage.seconds)
+        made = (
+            map(stage.work, items())
+            if stage.seconds is None
+            else self.workers.map(stage.work, items(), len(missing), stage.seconds)
+        )
         unstored: dict[str, Result] = {}
         if missing:
             self.progress(stage.label, 0, len(missing))

@@ -12,16 +12,16 @@ from schemas.files import PARTIAL_SUFFIX
 
 LOCK_FILE = "run.lock"
 # Long enough for `history` or `explain` to finish.
-BRIEF_WAIT = 3.0
+WAIT_SECONDS = 3.0
 
 
 @contextmanager
-def locked(out: Path, wait: float = BRIEF_WAIT) -> Iterator[None]:
+def locked(out: Path) -> Iterator[None]:
     """The system frees the lock when its process ends, in whatever way. A thread may take it twice."""
     out.mkdir(parents=True, exist_ok=True)
     lock = FileLock(out.resolve() / LOCK_FILE, is_singleton=True)
     try:
-        lock.acquire(timeout=wait)
+        lock.acquire(timeout=WAIT_SECONDS)
     except Timeout:
         raise PumpbookError(
             f"Another run is working on {out}. Try again when it has finished; lookups work meanwhile."

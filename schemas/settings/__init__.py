@@ -57,3 +57,7 @@ class Settings(Frozen):
     def to_json(self) -> str:
         """Only what was given, so that `for_size` inherits in the same way after reading it back."""
         return self.model_dump_json(exclude_unset=True)
+
+    def published_json(self) -> str:
+        """The webhook's address is a secret, and how a run behaves is no part of a release."""
+        return self.model_dump_json(exclude_unset=True, exclude={"run"})
