@@ -15,6 +15,7 @@ import time
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
@@ -98,6 +99,8 @@ def plain_datasheet(pump: Pump, settings: Settings) -> bytes:
 
 
 def main(sizes: int = 24) -> None:
+    # ReportLab's default would also spell the image out in ASCII, slowly and for nothing.
+    rl_config.useA85 = False
     settings = Settings(simulated=True)
     pumps = fit_pumps(simulated_tests(sizes), settings)
     ways = {"pumpbook": render_datasheet, "new figure as PNG": plain_datasheet}

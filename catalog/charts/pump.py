@@ -91,7 +91,7 @@ class _Panels:
             return None
         splines = self.curves.input_power_splines
         lines = self._lines("input_power", splines, splines.flow_min, splines.flow_max)
-        axis = self._axis("power", "Electrical input")
+        axis = quantity_axis(self.units, "power", "Electrical input", second=False, low=0)
         return Panel(axis, tuple(lines), "input_power", 1.2) if lines else None
 
     def npsh(self) -> Panel | None:

@@ -90,6 +90,8 @@ def _best_pumps(report: Report, grid: BestGrid, settings: Settings) -> None:
         "Each cell gives the most efficient size whose field holds the duty, its impeller "
         f"[{unit('diameter', units)}], and a motor that no tested flow of water overloads. "
     )
+    if any(math.isnan(choice.motor) for choice in grid.choices.values()):
+        note += "Where no motor is given, the shaft power at that duty is not known. "
     report.paragraph(note + _ESTIMATED * estimated, "muted", small=True)
     flows = [f"{short(grid.flows[column])} {unit('flow', units)}" for column in columns]
     header = [f"Head [{unit('head', units)}]", *flows]
@@ -102,9 +104,9 @@ def _fitting_size(report: Report, rows: list[list[Cell]], width: float) -> float
     """Smaller type is better than a name that is broken over two lines, or a figure cut short."""
     cells, fonts = {cell for row in rows for cell in row}, report.look.fonts
     room = width - 2 * padding([width]) - 0.1
-    for_names = room / max(fonts.width(cell.text, 1, True) for cell in cells)
+    for_names = [room / fonts.width(cell.text, 1, True) for cell in cells if cell.text]
     for_details = room / max(fonts.width(cell.detail or " ", DETAIL_SIZE) for cell in cells)
-    return min(_SIZE, for_details, for_names if for_names >= _LEAST_SIZE else _SIZE)
+    return min(_SIZE, for_details, *(size for size in for_names if size >= _LEAST_SIZE))
 
 
 def _heads(report: Report, block: HeadBlock, settings: Settings) -> None:

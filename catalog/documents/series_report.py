@@ -1,11 +1,12 @@
 """What the documents of a whole series have in common."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from catalog.documents.furniture import SIMULATED, reference_text
 from catalog.documents.report import Report
 from catalog.documents.text import is_simulated
+from pipeline.ranges.field import LEAST_FLOW_WITHOUT_BEP
 from pipeline.ranges.groups import RangeGroup
 from schemas.pump import Pump
 from schemas.settings import Settings
@@ -38,7 +39,7 @@ def series_report(
     )
 
 
-def field_note(settings: Settings, pumps: Iterable[Pump]) -> str:
+def field_note(settings: Settings, pumps: Sequence[Pump]) -> str:
     """The rule that bounds the fields, in words."""
     rule = settings.range_chart
     if rule.rule == "flow":
@@ -49,7 +50,11 @@ def field_note(settings: Settings, pumps: Iterable[Pump]) -> str:
     shown = "smaller" if rule.tile_by == "size" else "more efficient"
     tiled = f" Where fields overlap, the {shown} size is shown." if rule.tiled else ""
     fixed = f" For a fixed impeller it reaches {100 * rule.fixed_depth:g} % below the curve."
+    powerless = (
+        f" Without a shaft power test it spans {100 * LEAST_FLOW_WITHOUT_BEP:g} to 100 % of the "
+        "highest tested flow."
+    ) * any(pump.power is None for pump in pumps)
     return (
         f"A field runs from the largest to the smallest impeller, and {sideways}, within the tested "
-        f"and allowed flows.{fixed * any(pump.min_ratio == 1 for pump in pumps)}{tiled}"
+        f"and allowed flows.{fixed * any(pump.min_ratio == 1 for pump in pumps)}{powerless}{tiled}"
     )

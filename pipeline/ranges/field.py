@@ -21,7 +21,7 @@ _FLOWS = 20
 _LEAST_FLOW = 0.03
 _LEAST_HEAD = 0.15
 # Without power there is no best point, and the field spans this share of the tested flow upward.
-_LEAST_FLOW_WITHOUT_BEP = 0.25
+LEAST_FLOW_WITHOUT_BEP = 0.25
 
 
 def compute_field(pump: Pump, settings: RangeSettings) -> RangeField:
@@ -67,7 +67,7 @@ def _flow_limits(curves: Curves, settings: RangeSettings) -> tuple[Array, Array]
         rows = np.arange(len(end))
         low, high = (end * np.interp(rows, rows[known], (x / end)[known]) for x in (low, high))
     else:
-        low, high = _LEAST_FLOW_WITHOUT_BEP * end, end
+        low, high = LEAST_FLOW_WITHOUT_BEP * end, end
     low, high = straightened(np.maximum(low, least)), straightened(np.minimum(high, most))
     # Straightening must not carry a side past what is tested and allowed.
     low, high = (

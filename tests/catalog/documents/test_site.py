@@ -202,6 +202,12 @@ def test_a_size_without_a_field_is_reported():
     assert "Head against flow" in pdf_text(files["booklet.pdf"])
 
 
+def test_documents_say_what_follows_from_a_missing_power_test():
+    text = pdf_text(make_site(make_catalog([make_pump(power=None)]))[0]["booklet.pdf"])
+    assert "it spans 25 to 100 % of the highest tested flow" in text
+    assert "Where no motor is given" in text and " kW" not in text
+
+
 def test_pumpiran(shared_data):
     files, warnings = make_site(public_catalog(shared_data, "pumpiran/plain"))
     sizes = [len(content) for path, content in files.items() if path.startswith("datasheets/")]
