@@ -103,6 +103,21 @@ REFERENCE_LETTERS: dict[str, Reference] = {
     "d": "gauge",
 }
 _REFERENCES = REFERENCE_WORDS | REFERENCE_LETTERS
+# Units that are spelt out, as in "cubic metres per hour" and "mm of Hg".
+_WORDS = {
+    r"(cubic|cu\.?) ?(met(er|re)s?|m)": "m3",
+    r"met(er|re)s?|mtrs?": "m",
+    r"lit(er|re|ro)s?|ltrs?|lts?": "l",
+    r"gallons?": "gal",
+    r"feet": "ft",
+    r"inch(es)?": "in",
+    r"hours?|hr|hora|heure|stunde": "h",
+    r"minutes?|minuto": "min",
+    r"seconds?|sec|seg(undo)?": "s",
+    r"(of )?water( column)?": "h2o",
+    r"(of )?(mercury|hg)": "hg",
+    r"of (liquid|head)": "",
+}
 
 
 @dataclass(frozen=True)
@@ -118,7 +133,10 @@ def read_unit(spelling: str) -> Unit | None:
     """A unit as headers spell it: "m³/h", "m3_h", "l s-1", "bar(a)", "psig", "mmHg vacuum"."""
     text = re.sub(r"[\[\](){},]", " ", spelling).strip().casefold()
     as_fraction = re.sub(r"[\s.·]+([a-z]+)\^?[-−⁻][1¹]$", r"/\1", text)
-    for form in (text, text.replace("_", "/"), text.replace("_", ""), as_fraction):
+    short = text.replace("_", " ")
+    for words, symbol in _WORDS.items():
+        short = re.sub(rf"\b({words})\b", symbol, short)
+    for form in (text, text.replace("_", "/"), text.replace("_", ""), as_fraction, short):
         if name := any_unit(form):
             return Unit(name)
     text = text.rstrip(".")

@@ -68,7 +68,11 @@ def ods(sheets):
         for row in rows:
             sheet.addElement(line := table.TableRow())
             for value in row:
-                kind = {"valuetype": "string"} if isinstance(value, str) else {"valuetype": "float", "value": value}
+                kind = (
+                    {"valuetype": "string"}
+                    if isinstance(value, str)
+                    else {"valuetype": "float", "value": value}
+                )
                 line.addElement(cell := table.TableCell(**kind))
                 cell.addElement(P(text=str(value)))
     document.write(out)
@@ -89,7 +93,9 @@ def read(content, settings="", name="test.csv"):
 
 
 def messages(result, *severities):
-    return [f.message for f in result.findings if f.severity in (severities or ("error", "warning"))]
+    return [
+        f.message for f in result.findings if f.severity in (severities or ("error", "warning"))
+    ]
 
 
 def only_test(result):

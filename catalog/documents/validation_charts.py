@@ -103,7 +103,10 @@ def chart_of_test(test: PumpTest, findings: Sequence[Finding], settings: Setting
             weight = 1.5 if quantity == "head" else 1.0
             panels.append(Panel(_axis(quantity, settings), tuple(items), quantity, weight))
     return (
-        Chart(quantity_axis(settings.units, "flow", second=False, low=min(0.0, line_x[0])), tuple(panels))
+        Chart(
+            quantity_axis(settings.units, "flow", second=False, low=min(0.0, line_x[0])),
+            tuple(panels),
+        )
         if panels
         else None
     )

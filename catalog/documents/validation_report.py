@@ -1,7 +1,8 @@
 """The validation report: every test in a list, and those with findings drawn."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from schemas.readings import PumpTest
 from schemas.settings import Settings
 
 # A run writes the report each time, so it draws and spells out only so much. The list is complete.
-MOST_CHARTS = 40
+MOST_CHARTS = 100
 MOST_FINDINGS = 300
+# Above so many tests it draws fewer still, and lists a file's tests without findings in one row.
+LARGE_CATALOG = 1000
+MOST_CHARTS_IF_LARGE = 8
 _COLOURS = {"error": "bad", "warning": "warn", "note": "muted", "waived": "muted"}
 _URGENCY = {"error": 0, "warning": 1, "waived": 2, "note": 3}
 _PANEL_HEIGHT = 62
@@ -44,11 +48,15 @@ def _message(finding: Finding, subject: Subject | None) -> str:
     """Under a test's heading, its file and its name need no repeating."""
     if subject is None:
         return finding.message
-    text = finding.message.removeprefix(describe_place(subject.test.file, subject.test.sheet) + ", ")
+    text = finding.message.removeprefix(
+        describe_place(subject.test.file, subject.test.sheet) + ", "
+    )
     return text.replace(f" ({subject.label}):", ":", 1)
 
 
-def _findings_table(report: Report, findings: Sequence[Finding], most: int | None, subject: Subject | None = None) -> None:
+def _findings_table(
+    report: Report, findings: Sequence[Finding], most: int | None, subject: Subject | None = None
+) -> None:
     ordered = sorted(findings, key=lambda finding: _urgency([finding]))
     rows = [
         (
@@ -78,21 +86,45 @@ def _test_list(
         "Result",
         "Findings",
     )
-    rows = []
+    groups: dict[Hashable, list[PumpTest]] = defaultdict(list)
     for test in tests:
+        alike = (
+            test.file,
+            test.sheet,
+            test.model,
+            test.stages,
+            round(test.speed or 0),
+            bool(test.serial),
+        )
+        groups[alike if len(tests) > LARGE_CATALOG and test.id not in by_test else test.id].append(
+            test
+        )
+
+    @cache
+    def diameter(value: float | None) -> str:
+        return short(units.show(value, "diameter")) if value else UNKNOWN
+
+    rows = []
+    for group in groups.values():
+        test = group[0]
         own = by_test.get(test.id, [])
         rows.append(
             (
                 describe_place(test.file, test.sheet),
                 test.model + f", {test.stages} stages" * (test.stages > 1),
-                short(units.show(test.diameter, "diameter")) if test.diameter else UNKNOWN,
+                ", ".join(diameter(each.diameter) for each in group),
                 f"{test.speed:.0f}" if test.speed else UNKNOWN,
-                str(len(test.points.row)),
+                str(sum(len(each.points.row) for each in group)),
                 _outcome(test, own),
                 ", ".join(dict.fromkeys(finding.rule for finding in own)),
             )
         )
-    report.table(header, rows, align="llrrrll", widths=(7.5, 4.5, 1.9, 1.6, 1.7, 2.5, 5), size=7)
+    widths = (
+        (6, 4, 5.5, 1.6, 1.7, 2.5, 3.4)
+        if len(groups) < len(tests)
+        else (7.5, 4.5, 1.9, 1.6, 1.7, 2.5, 5)
+    )
+    report.table(header, rows, align="llrrrll", widths=widths, size=7)
 
 
 def _section(
@@ -136,7 +168,8 @@ def render_validation_report(
         by_test[finding.test if finding.test and finding.test in known else ""].append(finding)
     general = by_test.pop("", [])
     ranked = sorted(tests, key=lambda test: _urgency(by_test.get(test.id, [])))
-    drawn = ranked if draw_all else [test for test in ranked[:MOST_CHARTS] if test.id in by_test]
+    charts = MOST_CHARTS_IF_LARGE if len(tests) > LARGE_CATALOG else MOST_CHARTS
+    drawn = ranked if draw_all else [test for test in ranked[:charts] if test.id in by_test]
     shown = {test.id for test in drawn}
     others = [finding for name, own in by_test.items() if name not in shown for finding in own]
     counts = Counter(map(_kind, findings))

@@ -1,15 +1,18 @@
 """Which column or entry gives each value of a table, where several could."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pipeline.hydraulics.similarity import MAX_SLIP
 from pipeline.ingest.cells import Grid, cell_text
+from pipeline.ingest.headers import stated_unit
 from pipeline.ingest.numbers import is_missing, is_number
 from pipeline.ingest.plan import Plan
 from pipeline.ingest.problems import Log, ReadError, quoted
-from pipeline.ingest.table import Column, Entries, Table, is_measured
+from pipeline.ingest.table import Column, Entries, Entry, Table, is_measured
 from pipeline.ingest.values import Values, read_values
 from schemas.base import Array
 from schemas.columns import COLUMNS, settings_key
@@ -33,6 +36,8 @@ _ESSENTIAL = {
 _ESSENTIAL |= {"density", "specific gravity", "rated density", "viscosity", "npsh available"}
 _FOR_HEAD = ("pressure", "bore", "height")
 _FOR_POWER = ("torque", "input power", "motor efficiency")
+# A blank among these would be filled from the row above.
+_SETS_THE_SCALE = ("voltage", "power factor", "phases", "motor efficiency", "eyes")
 # Two columns this close are one reading in two units, rounded.
 _AGREEMENT = 0.02
 
@@ -150,7 +155,11 @@ class Chooser:
             name: entry
             for name, entry in (fallback | table.entries | fixed).items()
             if not is_measured(entry.header)
-            or (name in _CONSTANT_READINGS and name not in found and (name == "flow" or "head" not in found))
+            or (
+                name in _CONSTANT_READINGS
+                and name not in found
+                and (name == "flow" or "head" not in found)
+            )
         }
         chosen = Chosen(table.rows)
         names = [*dict.fromkeys([*found, *entries])]
@@ -167,9 +176,9 @@ class Chooser:
                     if columns
                     else self._entry(name, entries, table)
                 )
-                self._take(chosen, column)
+                self._take(chosen, column, essential=_is_essential(name, names))
             except ReadError as error:
-                if _is_essential(name, names):
+                if _is_essential(name, names) and (columns or not _says_nothing(entries[name])):
                     raise
                 self.log.add("warning", error.rule, f"{error} It is not used.", error.rows)
                 continue
@@ -179,18 +188,26 @@ class Chooser:
         self._report(table, chosen)
         return chosen
 
-    def _take(self, chosen: Chosen, column: Column) -> None:
+    def _take(self, chosen: Chosen, column: Column, *, essential: bool) -> None:
         name, header = column.name, column.header
         if COLUMNS[name].role == "label":
             chosen.labels[name] = column
             if name == "model" and header.guess:
-                self.log.add("note", "assumed", f"{quoted(header.text)} in {column.place} is read as the model.")
+                self.log.add(
+                    "note",
+                    "assumed",
+                    f"{quoted(header.text)} in {column.place} is read as the model.",
+                )
             return
         values = self._read(column, chosen.rows)
-        if values.faults and (column.constant or not _is_essential(name, [name])):
-            fault = next(iter(values.faults.values()))
+        if values.faults and (column.constant or not essential):
+            text = f"{quoted(header.text)} in {column.place}: {next(iter(values.faults.values()))}"
             if column.constant or len(values.faults) == len(chosen.rows):
-                raise ReadError("not-a-number", f"{quoted(header.text)} in {column.place}: {fault}")
+                raise ReadError("not-a-number", text)
+            if name not in _SETS_THE_SCALE:
+                rows = [chosen.rows[index] for index in values.faults]
+                self.log.add("warning", "not-a-number", f"{text} It is taken as blank.", rows)
+                values.faults = {}
         chosen.values[name] = values
         if values.remark:
             self.log.add("note", "assumed", values.remark)
@@ -198,7 +215,9 @@ class Chooser:
             self.log.add(
                 "note", "assumed", f"the {name}, {column.cells[0]}, is taken from {column.place}."
             )
-        elif header.misspelt or (header.guess and is_measured(header)):
+        elif header.misspelt or (
+            header.guess and (is_measured(header) or name == "diameter" or header.rank == 8)
+        ):
             self.log.add(
                 "note", "assumed", f"{quoted(header.text)} in {column.place} is read as {name}."
             )
@@ -222,29 +241,44 @@ class Chooser:
             share = chosen.values["speed"].numbers / nominal.numbers
             if np.nanmin(share) < np.nanmax(share) and np.nanmax(np.abs(share - 1)) < MAX_SLIP:
                 chosen.values["rated speed"] = replace(nominal, reading="rated speed")
-                self.log.add("note", "assumed", f"the speed in {nominal.origin.place} is taken as the rated speed.")
+                self.log.add(
+                    "note",
+                    "assumed",
+                    f"the speed in {nominal.origin.place} is taken as the rated speed.",
+                )
 
     def _report(self, table: Table, chosen: Chosen) -> None:
+        """A column that is not understood matters if it may be the head or the power that is missing."""
         unknown = [
-            f"{quoted(column.header.text)} ({column.place})"
+            column
             for column in table.columns
             if column.header.text
             and not (column.name or column.header.unused)
             and any(map(is_number, column.cells))
         ]
-        if unknown:
-            has_power = not {"power", "torque", "input power", "efficiency"}.isdisjoint(
-                chosen.values
+        if not unknown:
+            return
+        units = (stated_unit(column.header.text) for column in unknown)
+        kinds = {dimension_of(unit.name) for unit in units if unit}
+        listed = ", ".join(f"{quoted(each.header.text)} ({each.place})" for each in unknown[:10])
+        way_out = f"To read one, name it under columns in a [[mapping]] in {SETTINGS_FILE}."
+        has_head = any(
+            name.endswith(("head", "discharge pressure", "differential pressure"))
+            for name in chosen.values
+        )
+        if not has_head and kinds & {"length", "pressure"} and "npsh" not in chosen.values:
+            raise ReadError(
+                "missing-value", f"there is no head. Not understood: {listed}. {way_out}"
             )
-            lost_power = not has_power and any(
-                unit in text for text in unknown for unit in ("kW", "hp", "W]", "W)")
-            )
-            self.log.add(
-                "warning" if lost_power else "note",
-                "not-read",
-                f"not understood, and not read: {', '.join(unknown[:10])}. To read one, name it under "
-                f"columns in a [[mapping]] in {SETTINGS_FILE}.",
-            )
+        has_power = not {"power", "torque", "input power", "efficiency"}.isdisjoint(chosen.values)
+        lost = not has_power and (
+            kinds & {"power", "torque", "current"} or re.search(r"W\b", listed)
+        )
+        self.log.add(
+            "warning" if lost else "note",
+            "not-read",
+            f"not understood, and not read: {listed}. {way_out}",
+        )
 
 
 def _fits(column: Column) -> bool:
@@ -252,9 +286,27 @@ def _fits(column: Column) -> bool:
     if column.name == "serial" and len(column.cells) > 2:
         # "S/N" over 1, 2, 3 counts the points.
         return [cell_text(cell) for cell in column.cells[:3]] != ["1", "2", "3"]
-    if not column.header.guess or COLUMNS[column.name].role == "label":
+    if not column.header.guess:
+        return True
+    counts = Counter(cell for cell in column.cells if cell != "")
+    if (
+        column.name in ("model", "series", "stages")
+        and "" not in column.cells
+        and len(column.cells) > 3
+    ):
+        # "Name" or "Stage" over values that change from row to row is about the points.
+        rare = sum(count < 3 for count in counts.values())
+        if rare > (0 if column.header.rank > 2 else len(counts) / 2) and len(counts) > 1:
+            return False
+    if COLUMNS[column.name].role == "label":
         return True
     return any(map(is_number, column.cells))
+
+
+def _says_nothing(entry: Entry) -> bool:
+    """Such as "full" for a diameter or "50 Hz" for a speed, which leave it unknown."""
+    harmless = entry.header.column in ("speed", "rated speed", "diameter") and not entry.rival
+    return harmless and bool(re.fullmatch(r"\D+|[56]0 ?hz", cell_text(entry.cell), re.IGNORECASE))
 
 
 def _is_essential(name: str, names: list[str]) -> bool:

@@ -1,5 +1,7 @@
 """Tables with one point a column: each row has its name, perhaps its unit, and then its values."""
 
+from dataclasses import replace
+
 from pipeline.ingest.cells import Cell, Grid, cell_at
 from pipeline.ingest.header_rows import HeaderRows, header_at, is_unit_row
 from pipeline.ingest.headers import parse_header
@@ -35,7 +37,9 @@ def _header(grid: Grid, block: list[int], start: int, plan: Plan) -> HeaderRows:
     rows = [grid.rows[index] for index in block]
     left = [[cell_at(row, place) for row in rows] for place in range(start)]
     left = [cells for cells in left if any(cell != "" for cell in cells)]
-    units = [cells for cells in left[1:] if is_unit_row(cells)][-1:]
+    right = [next(cell for cell in reversed(row) if cell != "") for row in rows]
+    right = ["" if is_number(cell) else cell for cell in right]
+    units = [cells for cells in (right, *left[1:]) if is_unit_row(cells)][-1:]
     by_name = {key: name for key, name in plan.mapping.columns.items() if isinstance(name, str)}
     by_row = {
         key: block.index(grid.numbers.index(number)) + 1
@@ -79,7 +83,19 @@ def _has_points(row: list[Cell], start: int) -> bool:
     return is_label and len(values) > 1 and (len(values) > 3 or len(set(values)) == 1)
 
 
+def _without_line_numbers(grid: Grid) -> Grid:
+    """Forms number their lines, to the left of the names."""
+    rows: list[list[Cell]] = []
+    for row in grid.rows:
+        first = next(index for index, cell in enumerate(row) if cell != "")
+        name = cell_at(row, first + 1)
+        numbered = is_number(row[first]) and isinstance(name, str) and name[:1].isalpha()
+        rows.append([*row[:first], "", *row[first + 1 :]] if numbered else row)
+    return replace(grid, rows=rows)
+
+
 def column_tables(grid: Grid, plan: Plan) -> list[Table]:
+    grid = _without_line_numbers(grid)
     flow_row = plan.mapping.columns.get("flow") if plan.mapping.layout == "columns" else None
     flows = [
         index

@@ -1,5 +1,8 @@
 """Any supported file as sheets of cells. The content decides the format, not the suffix."""
 
+import re
+from dataclasses import replace
+
 from pipeline.ingest.cells import Grid
 from pipeline.ingest.discover import check_size
 from pipeline.ingest.problems import ReadError
@@ -23,4 +26,19 @@ def read_grids(source: SourceFile, reading: ReadingSettings | None = None) -> li
         grids = [read_text(source.content, reading)]
     if not any(grid.rows for grid in grids):
         raise ReadError("no-table", "the file is empty.")
-    return [grid for grid in grids if grid.rows]
+    return [_unpacked(grid, reading) for grid in grids if grid.rows]
+
+
+def _unpacked(grid: Grid, reading: ReadingSettings) -> Grid:
+    """A CSV file that a spreadsheet opened with the wrong delimiter has each line in one cell."""
+    if not all(isinstance(row[0], str) and not any(row[1:]) for row in grid.rows):
+        return grid
+    lines = [" ".join(str(row[0]).splitlines()) for row in grid.rows]
+    if sum(bool(re.search(r"\d[,;\t] ?-?\d", line)) for line in lines[-20:]) < 3:
+        return grid
+    try:
+        inner = read_text("\n".join([*lines, ""]).encode(), reading)
+    except ReadError:
+        return grid
+    numbers = [grid.numbers[number - 1] for number in inner.numbers]
+    return replace(grid, rows=inner.rows, numbers=numbers, delimiter=inner.delimiter)

@@ -27,9 +27,15 @@ from schemas.units import ATMOSPHERE, GRAVITY, WATER_DENSITY
 SAME_FLOW = 0.03
 # The inlet head falls to this share at least, within a run or against the reference curve.
 LOWERED = 0.8
+NEW_SETTING = 0.15
 # Cavitation steepens the fall of the head by this factor, and starts at no lower suction specific speed.
 KNEE = 3.0
 LEAST_NSS = 50.0
+# From this suction specific speed on, cavitation is the likely cause of a gentler bend too.
+LIKELY_NSS = 100.0
+GENTLE_KNEE = 1.2
+# A reference curve whose inlet head is not this far above a run's may be a run itself.
+SAFE_REFERENCE = 1.6
 _QUANTITIES = ("head", "power", "efficiency", "npsh", "input_power")
 
 
@@ -54,7 +60,8 @@ def _prepare(test: PumpTest) -> _Test:
     # Once evaluated, the points no longer follow the readings.
     if not np.array_equal(points.row, test.readings.row):
         return _Test(test, blank, False, points.head, npsh3.drop_limit(test.stages))
-    ratio = np.nan_to_num((test.speed or np.nan) / columns.get("speed", blank), nan=1.0)
+    ratio = (test.speed or np.nan) / columns.get("speed", blank)
+    ratio[np.isnan(ratio)] = 1.0
     gauge = columns.get(
         "suction pressure", columns.get("suction head", blank) * WATER_DENSITY * GRAVITY
     )
@@ -77,12 +84,16 @@ def _constant_flow_runs(own: _Test) -> list[Indices]:
     if len(usable) < 3:
         return []
     order = usable[np.argsort(flow[usable], kind="stable")]
+    apart = flow[order][1:] > flow[order][:-1] * (1 + SAME_FLOW)
+    if apart.all():
+        return []
     runs = []
-    for run in np.split(
-        order, np.flatnonzero(flow[order][1:] > flow[order][:-1] * (1 + SAME_FLOW)) + 1
-    ):
+    for run in np.split(order, np.flatnonzero(apart) + 1):
         if len(run) < 3 or flow[run].max() > flow[run].min() * (1 + 4 * SAME_FLOW):
             continue
+        # A point of the head curve may happen to have the run's flow.
+        neighboured = np.isin(run, [run - 1, run + 1])
+        run = run[neighboured] if neighboured.sum() > 2 else run
         if inlet[run].min() < LOWERED * inlet[run].max() and len(set(inlet[run])) > 2:
             runs.append(run.tolist())
     # As the head breaks down the flow gives way too, so the last points of a run lie at a lower flow.
@@ -144,11 +155,17 @@ def _sweeps(own: _Test) -> list[Indices]:
         return []
     steps = np.diff(flow[usable])
     sign = 1 if np.median(steps) >= 0 else -1
-    parts = np.split(usable, np.flatnonzero(sign * steps < -0.08 * flow[usable].max()) + 1)
+    back = sign * steps < -0.08 * flow[usable].max()
+    # Within a sweep the inlet head falls steadily as the flow rises. A jump is a new setting.
+    change = sign * np.diff(np.log(own.inlet[usable]))
+    reset = (change > NEW_SETTING) | ((change < -NEW_SETTING) & (sign * steps < 0))
+    parts = np.split(usable, np.flatnonzero(back | reset) + 1)
     return [part[::sign] for part in parts if len(part) >= 3]
 
 
-def _rising_flow_runs(group: list[_Test]) -> list[tuple[_Test, Indices, Array]]:
+def _rising_flow_runs(group: list[_Test], *, final: bool) -> list[tuple[_Test, Indices, Array]]:
+    if all(own.inlet is own.test.points.npsh for own in group):
+        return []
     sweeps = [(own, sweep) for own in group for sweep in _sweeps(own)]
 
     def level(entry: tuple[_Test, Indices]) -> float:
@@ -160,7 +177,7 @@ def _rising_flow_runs(group: list[_Test]) -> list[tuple[_Test, Indices, Array]]:
         return []
     reference = max(sweeps, key=lambda entry: (len(entry[1]) > 3, level(entry)))
     fit: CurveFit | None = None
-    runs = []
+    falling = []
     for own, sweep in sweeps:
         if not level((own, sweep)) < 0.97 * level(reference) or own.limit != reference[0].limit:
             continue
@@ -175,27 +192,39 @@ def _rising_flow_runs(group: list[_Test]) -> list[tuple[_Test, Indices, Array]]:
             / np.where(flow <= 1.05 * fit.flow_max, fit.extended(flow), np.nan)
         )
         known = np.isfinite(share)
-        share = share[known]
-        if _breaks_away(own, sweep[known], share):
-            own.taken |= set(sweep.tolist())
-            runs.append((own, sweep[known], share))
-    return runs
+        if known.sum() > 2 and abs(share[known][0] - 1) < npsh3.HEAD_DROP:
+            falling.append((own, sweep, known, share[known]))
+    # One run shows what kind of test this is, so the others of its file need not prove it.
+    files = {
+        own.test.file
+        for own, sweep, known, share in falling
+        if _breaks_away(own, sweep[known], share)
+    }
+    found = [entry for entry in falling if entry[0].test.file in files and entry[3][-1] < 0.99]
+    highest = max((level((own, sweep)) for own, sweep, _, _ in found), default=0.0)
+    if not final and level(reference) < SAFE_REFERENCE * highest:
+        return []
+    for own, sweep, _, _ in found:
+        own.taken |= set(sweep.tolist())
+    return [(own, sweep[known], share) for own, sweep, known, share in found]
 
 
 def _breaks_away(own: _Test, sweep: Indices, share: Array) -> bool:
     """A worn pump's curve also falls away from the reference, but gradually, and at any inlet head."""
-    position = npsh3.crossing(share, min(own.limit, 0.98)) if len(share) > 2 else None
-    if position is None or abs(share[0] - 1) > 0.02:
+    position = npsh3.crossing(share, min(own.limit, 0.98) * min(share[0], 1.0))
+    if position is None:
         return False
     flow, last = own.test.points.flow[sweep], int(position)
     if not flow[0] <= flow[last] < flow[-1]:
         return False
-    before = (share[0] - share[last]) / (flow[last] - flow[0]) if last else 0.0
-    after = (share[last] - share[-1]) / (flow[-1] - flow[last])
+    # Losses grow with the square of the flow, so over that square they show no knee.
+    before = (share[0] - share[last]) / (flow[last] ** 2 - flow[0] ** 2) if last else 0.0
+    after = (share[last] - share[-1]) / (flow[-1] ** 2 - flow[last] ** 2)
     nss = suction_specific_speed(
         own.test.speed or np.nan, flow[last], own.inlet[sweep[last]], own.test.eyes
     )
-    return bool(after > KNEE * before and not nss < LEAST_NSS)
+    knee = GENTLE_KNEE if nss >= LIKELY_NSS else KNEE
+    return bool(after > knee * before and not nss < LEAST_NSS)
 
 
 def _by_speed(group: list[_Test]) -> list[list[_Test]]:
@@ -208,6 +237,9 @@ def _with_results(own: _Test, firsts: list[int], reading: ReadingSettings) -> Pu
     test, points = own.test, own.test.points
     kept = [index for index in range(len(points.row)) if index not in own.taken]
     # Among the points of a head curve, the first of each run is one of them.
+    firsts = [
+        n for n in firsts if not np.isclose(points.flow[kept], points.flow[n], rtol=0.005).any()
+    ]
     kept = sorted(kept + firsts) if len(kept) >= 3 else []
     results = np.array(own.results).reshape(-1, 3)
     columns = {name: getattr(points, name)[kept] for name in ("row", "flow", *_QUANTITIES)}
@@ -238,8 +270,13 @@ def _with_results(own: _Test, firsts: list[int], reading: ReadingSettings) -> Pu
     return test.model_copy(update={"points": joined, "corrections": (*test.corrections, *notes)})
 
 
-def evaluate_head_drops(tests: Sequence[PumpTest], reading: ReadingSettings) -> CheckedTests:
-    """The same tests, with each run replaced by its NPSH3. Tests without runs come back as they are."""
+def evaluate_head_drops(
+    tests: Sequence[PumpTest], reading: ReadingSettings, *, final: bool = True
+) -> CheckedTests:
+    """The same tests, with each run replaced by its NPSH3. Tests without runs come back as they are.
+
+    Unless `final`, another file may still bring a better reference curve.
+    """
     prepared = [_prepare(test) for test in tests]
     findings: list[Finding] = []
     firsts: dict[str, list[int]] = defaultdict(list)
@@ -258,8 +295,8 @@ def evaluate_head_drops(tests: Sequence[PumpTest], reading: ReadingSettings) -> 
         if (test.viscosity or 0) < 3e-6:
             groups[test.size, test.serial, test.diameter, test.stages].append(own)
     for group in (part for whole in groups.values() for part in _by_speed(whole)):
-        for own, run, share in _rising_flow_runs(group):
-            own.kind = own.kind or "rising flow"
+        for own, run, share in _rising_flow_runs(group, final=final):
+            own.kind = "rising flow"
             _record(own, run, share, reading, log(own.test))
     done = (
         _with_results(own, firsts[own.test.id], reading) if own.taken else own.test

@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from pipeline.ingest.cells import Cell, Grid, cell_at, cell_text
-from pipeline.ingest.headers import NO_UNIT, Header, parse_header
+from pipeline.ingest.headers import CONVERTED, NO_UNIT, Header, as_converted, parse_header
 from pipeline.ingest.numbers import is_number
 from pipeline.ingest.plan import Plan, mapped_header, same_name
 from schemas.columns import COLUMNS, read_unit
@@ -34,7 +35,7 @@ class HeaderRows:
         values = [index for index, header in enumerate(self.headers) if header.column == "value"]
         return self.positions("measured") + values
 
-    @property
+    @cached_property
     def flows(self) -> list[int]:
         return [index for index, header in enumerate(self.headers) if header.column == "flow"]
 
@@ -63,6 +64,8 @@ def _with_unit(name: str, cell: Cell) -> str:
 def _is_upper_row(row: list[Cell]) -> bool:
     """Words over the names, as "Suction" over "pressure". A name with its value is not."""
     filled = [cell for cell in row if cell != ""]
+    if len(filled) == 1 and row[0] == "" and CONVERTED.search(str(filled[0])):
+        return True
     if len(filled) < 2 or not all(isinstance(cell, str) for cell in filled) or _has_number(row):
         return False
     first = parse_header(str(filled[0])).column
@@ -74,6 +77,8 @@ def _joined(text: str, upper: list[Cell], index: int) -> tuple[Header, bool]:
     own = parse_header(text)
     # A merged cell has its text at its left end.
     over = next((cell for cell in reversed(upper[: index + 1]) if cell != ""), "")
+    if CONVERTED.search(str(over)) and own.column:
+        return as_converted(own, str(over)), True
     if (
         over
         and text
@@ -125,6 +130,7 @@ def header_at(grid: Grid, index: int, plan: Plan, floor: int = 0) -> HeaderRows:
         and not is_unit_row(below[0])
         and is_unit_row(below[1])
         and _symbols(below[0])
+        and (_named(rows[index]) or not _named(below[0]))
     ):
         end += 1
     # "Q | H | P" under the names are symbols, but "m | W" may be too: a later row of units wins.
@@ -134,10 +140,36 @@ def header_at(grid: Grid, index: int, plan: Plan, floor: int = 0) -> HeaderRows:
         names = names + [""] * (len(rows[end]) - len(names))
         texts = [_with_unit(name, cell_at(rows[end], n)) for n, name in enumerate(names)]
         end += 1
+    elif end < len(rows) and (lower := _sides(names, rows[end])):
+        texts, end = lower, end + 1
+    elif index > floor and is_unit_row(rows[index - 1]) and _lack_units(names):
+        texts = [_with_unit(name, cell_at(rows[index - 1], n)) for n, name in enumerate(names)]
     upper = rows[index - 1] if index > floor and _is_upper_row(rows[index - 1]) else []
     joined = [_joined(text, upper, n) for n, text in enumerate(texts)]
     headers = _apply_mapping([header for header, _ in joined], names, plan)
     return HeaderRows(headers, index - any(used for _, used in joined), end)
+
+
+def _named(row: list[Cell]) -> bool:
+    return any(parse_header(cell_text(cell)).column for cell in row)
+
+
+def _lack_units(names: list[str]) -> bool:
+    return not any(parse_header(name).unit for name in names)
+
+
+def _sides(names: list[str], below: list[Cell]) -> list[str] | None:
+    """The headers, where one merged cell, as "Pressure [bar]", stands over "Inlet" and "Outlet"."""
+    if "" not in below or _has_number(below) or sum(cell != "" for cell in below) < 2:
+        return None
+    texts, over = [], ""
+    for index in range(max(len(names), len(below))):
+        name, word = cell_text(cell_at([*names], index)), cell_text(cell_at(below, index))
+        over = name or over
+        texts.append(f"{word} {over}" if word else name)
+        if word and not parse_header(texts[-1]).column:
+            return None
+    return texts
 
 
 def _symbols(row: list[Cell]) -> bool:

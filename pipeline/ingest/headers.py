@@ -29,6 +29,14 @@ _BY_UNIT = {
 }
 _IMPLIED_UNITS = {"bhp": "hp", "horsepower": "hp", "bkw": "kW", "rpm": "rpm"}
 _LONGEST = 120
+_GALLONS = re.compile(r"\(?\b(?:(?P<imperial>uk|imp|imperial)|u\.?s)\b\.?\)?", re.IGNORECASE)
+# Says that the values are already converted to another speed than the one measured.
+CONVERTED = re.compile(
+    r"\b(corr(ected|ig[a-zé]+|egid[oa])?|converted|umgerechnet|korrigiert|converti[a-zé]*)\b\.?|"
+    r"(@|\b(at|to|bei|auf|à|a)) ?(rated speed|nominal speed|nenndrehzahl|"
+    r"(?P<speed>\d{3,5}) ?(rpm|1/min|min-1|tr/min))",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,9 @@ class Header:
     misspelt: bool = False
     # Understood, though no column of ours.
     unused: bool = False
+    # The values are already at the rated speed, or at the speed that the header names.
+    converted: bool = False
+    converted_to: float | None = None
 
 
 def split_header(text: str) -> tuple[str, str]:
@@ -60,17 +71,20 @@ def split_header(text: str) -> tuple[str, str]:
 
 def _trailing_units(text: str) -> Iterator[tuple[str, Unit]]:
     """Every way to read the text as a name and a unit: "Q m3/h", "flow_m3h", "H/m", "Eff%"."""
-    for gap in re.finditer(r"[\s_/,:-]+|(?=[%°])", text):
+    for gap in re.finditer(r"[\s_/,:.-]+|(?=[%°])", text):
         if gap.start() and (unit := read_unit(text[gap.end() :])):
             yield re.sub(r"[\s_](in|en|em)$", "", text[: gap.start()], flags=re.IGNORECASE), unit
+    # "Feet of head"
+    if (turned := re.fullmatch(r"(\w+) of (.+)", text, re.I)) and (unit := read_unit(turned[1])):
+        yield turned[2], unit
     if text.startswith("%"):
         yield text[1:], Unit("%")
 
 
 def _meanings(name: str) -> tuple[tuple[Meaning, ...], Reference | None]:
-    if found := meanings(name):
-        return found, None
     words = words_of(name)
+    if found := meanings(name):
+        return found, "vacuum" if {"lift", "vacuometro", "vacuometre"} & {*words} else None
     stated = [REFERENCE_WORDS[word] for word in words if word in REFERENCE_WORDS]
     if not stated:
         return (), None
@@ -91,7 +105,8 @@ def _resolve(text: str, name: str, unit: Unit | None) -> Header | None:
         kind = COLUMNS[meaning.column]
         fitted = unit_for(meaning.column, unit)
         if fitted or (unit is None and not (meaning.guess and kind.dimensions)):
-            implied = (_IMPLIED_UNITS[w] for w in words_of(name) if w in _IMPLIED_UNITS)
+            words = words_of(name.replace(".", ""))
+            implied = (_IMPLIED_UNITS[word] for word in words if word in _IMPLIED_UNITS)
             fitted = fitted or unit_for(meaning.column, read_unit(next(implied, "")))
             return Header(
                 text,
@@ -114,6 +129,9 @@ def _odd(text: str, name: str, spelling: str) -> Header | None:
     column = sure[0].column
     if not COLUMNS[column].dimensions:
         return Header(text, column, rank=sure[0].rank + 1)
+    # Three languages have one word for speed and velocity.
+    if column == "speed" and spelling.casefold() in ("m/s", "ft/s"):
+        return Header(text, unused=True)
     # "P [bar]" is some pressure, not a power in the wrong unit.
     if len(name.strip()) <= 2 and column not in ("flow", "head"):
         return None
@@ -132,7 +150,25 @@ def parse_header(text: str) -> Header:
     """Reads "flow [m3/h]", "Flow (m³/h)", "Q m3/h", "flow_m3h", "Q/(m3/h)", "H in m" and the like."""
     if len(text) > _LONGEST:
         return Header(text)
-    plain = " ".join(text.split()).strip("#*:=; ").removeprefix("//")
+    if CONVERTED.search(text):
+        header = _parse_plain(text, CONVERTED.sub(" ", text))
+        if header.column in ("flow", "head", "power", "efficiency", "npsh"):
+            return as_converted(header, text)
+    if re.search("gpm|gal", text, re.IGNORECASE) and (gallons := _GALLONS.search(text)):
+        header = _parse_plain(text, _GALLONS.sub(" ", text))
+        if header.unit == Unit("gpm"):
+            return replace(header, unit=Unit("igpm")) if gallons["imperial"] else header
+    return _parse_plain(text, text)
+
+
+def as_converted(header: Header, words: str) -> Header:
+    speeds = (float(match["speed"]) for match in CONVERTED.finditer(words) if match["speed"])
+    return replace(header, converted=True, converted_to=next(speeds, None))
+
+
+def _parse_plain(text: str, wording: str) -> Header:
+    plain = " ".join(wording.split()).strip("#*:=; ").removeprefix("//")
+    plain = re.sub(r"<([^<>]+)>", r"[\1]", plain)
     outside = _BRACKETS.sub(" ", plain).strip(" /,:")
     spellings: list[str] = []
     remarks: list[str] = []
@@ -173,7 +209,9 @@ def _parse(text: str, outside: str, spellings: list[str], remarks: list[str]) ->
         )
     # An exact name comes first, or "P in" would be a power in inches.
     whole = _resolve(text, named(outside), None)
-    if whole and whole.rank == 0:
+    if whole and whole.rank > 0 and whole.column == "speed" and outside.lower().endswith("hz"):
+        return _odd(text, outside[:-2], "Hz")
+    if whole and whole.rank == 0 and "%" not in outside:
         return whole
     for name, unit in _trailing_units(outside):
         if header := _resolve(text, named(name), unit):
@@ -181,6 +219,16 @@ def _parse(text: str, outside: str, spellings: list[str], remarks: list[str]) ->
     for name, unit in _trailing_units(named(outside)) if remarks else ():
         if header := _resolve(text, name, unit):
             return header
+    # In "Speed [Hz]" the brackets hold no symbol, but a unit that is not known.
+    if remarks and whole and whole.column and not whole.unit and not meanings(remarks[-1]):
+        symbol = re.fullmatch(r"[^\W\d]\d?", remarks[-1])
+        return whole if symbol else _odd(text, outside, remarks[-1]) or whole
     if whole or not remarks:
         return whole or _by_unit(text, read_unit(outside))
     return _odd(text, outside, remarks[-1])
+
+
+def stated_unit(text: str) -> Unit | None:
+    """The unit of a header whose name is not known."""
+    trailing = (unit for _, unit in _trailing_units(text))
+    return read_unit(split_header(text)[1]) or next(trailing, None)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pipeline.ingest.cells import Cell, Grid, cell_at, cell_text
 from pipeline.ingest.headers import Header, parse_header
+from pipeline.ingest.names import fold
 from pipeline.ingest.numbers import is_missing, is_number, split_number
 from pipeline.ingest.plan import Plan, mapped_header, same_name
 from pipeline.ingest.table import Entries, Entry, is_measured
@@ -14,8 +15,28 @@ from schemas.columns import COLUMNS, read_unit
 _SEPARATED = re.compile(r"(.+?)\s*[:=]\s*(.*)", re.DOTALL)
 _NAME_THEN_NUMBER = re.compile(r"(\D+?)\s*([-+]?\d.*)")
 _NEXT_PAIR = re.compile(r"(?:[,;|]\s+|\s{2,}|\t)(?=[^\W\d][^:=,;]{0,40}[:=])")
-# As in "approx. 20 °C" and "2900 rpm (50 Hz)".
-_REMARK = re.compile(r"^(?:approx\.?|about|ca\.?|env\.?|aprox\.?|[~≈])\s*|\s+\([^()]*\)$|[.;,]$", re.I)
+# As in "approx. 20 °C", "2900 rpm (50 Hz)", "998 kg/m3 at 20 °C" and "3 stages".
+_REMARK = re.compile(
+    r"^(?:approx\.?|about|ca\.?|env\.?|aprox\.?|[~≈])\s*|\s+\([^()]*\)$|[.;,]$|"
+    r"\s*(?:@|\b(?:at|bei|à|a)\s)\s*[\d.,]+ ?(?:hz|°? ?[cf])$|(?:\s*[/,]\s*|\s+)[56]0 ?hz$|"
+    r"[ -]?(?:stages?|stufig|stufen|[ée]tages?|etapas?|est[áa]gios?|suction|entry|phase|ph|~)$",
+    re.IGNORECASE,
+)
+_COUNTS = {"single": "1", "one": "1", "ein": "1", "double": "2", "two": "2", "three": "3"}
+_INCHES = re.compile(
+    r'(\d{1,2})[ -](\d{1,2})/(2|4|8|16|32|64) ?(in\.?|inch(es)?|")?', re.IGNORECASE
+)
+# A heading or a sheet's name under which a model, a serial number or a speed is not the pump's.
+OTHER_MACHINE = re.compile(
+    r"((data|datos|dados|donn[ée]es) (de |del |do |du )?)?((electric |drive |test )?mot(o|eu)r|driver?|antrieb|"
+    r"instrument\w*|flow ?meter|sensors?|calibration|kalibrierung|messger[äa]te?)"
+    r" ?(data|daten|details|information|nameplate|used|list)?:?",
+    re.IGNORECASE,
+)
+_OF_ANY_MACHINE = ("series", "model", "serial", "date", "speed", "rated speed", "diameter")
+_OF_THE_PUMP = re.compile(
+    r"pump|pompe|bomba|impel|impuls|laufrad|ro(ue|dete|tor)|test|pruf|essai|ensa"
+)
 _SPEED = re.compile(r"(?<![\d.,])(\d{3,5})[ _-]?(?:rpm|1/min|min-1|u/min|tr/min)(?![a-z])", re.I)
 _DIAMETER = re.compile(r"(?:[Øø⌀∅]|\bD ?=?|^) ?(\d{2,4}(?:\.\d)?) ?mm\b")
 # A new model does not take these over from the table before.
@@ -30,14 +51,27 @@ def _header(name: str, plan: Plan) -> Header:
     return parse_header(name)
 
 
+def _bare_value(value: str, column: str) -> str:
+    """The number in what someone wrote about a value."""
+    if inches := _INCHES.fullmatch(value):
+        return f"{int(inches[1]) + int(inches[2]) / int(inches[3]):.6f} in"
+    if column.endswith("bore") and (nominal := re.fullmatch(r"DN ?(\d+)", value, re.IGNORECASE)):
+        return f"{nominal[1]} mm"
+    bare = _REMARK.sub("", value)
+    bare = bare if COLUMNS[column].dimensions else _COUNTS.get(bare.casefold(), bare)
+    return bare if is_number(bare) else value
+
+
 def _entry(name: str, value: Cell, unit: Cell, place: str, plan: Plan) -> Entry | None:
     if isinstance(value, str) and not is_number(value):
         column = _header(name, plan).column
-        if column and COLUMNS[column].role != "label" and is_number(bare := _REMARK.sub("", value)):
-            value = bare
+        if column and COLUMNS[column].role != "label":
+            value = _bare_value(value, column)
     parts = split_number(value) if isinstance(value, str) else None
     spelling = parts[1].name if parts and parts[1] else str(unit).strip("[]() ")
     header = _header(name, plan)
+    if header.column is None and str(value).startswith(("Ø", "ø", "⌀")):
+        header = _header(f"{name} diameter", plan)
     if read_unit(spelling) and not header.unit:
         # The unit may decide what the name means: "n" is a speed only in rpm.
         with_unit = _header(f"{name} [{spelling}]", plan)
@@ -124,6 +158,36 @@ def _is_name(text: str) -> bool:
     return header.column is not None and not header.guess and not is_number(text)
 
 
+def _other_machines(row: list[Cell], before: list[slice], plan: Plan) -> list[slice]:
+    """The columns that stand under a heading such as "Motor", until the next row of headings."""
+    filled = [n for n, cell in enumerate(row) if cell != ""]
+    adjacent = any(n + 1 in filled for n in filled)
+    if adjacent or any(re.search(r"\d|[:=]\s*\S", str(row[n])) for n in filled):
+        return before
+    sure = (entry for entry in row_entries(row, "", plan, None) if not entry.header.guess)
+    if any(str(row[n]).endswith(":") for n in filled[:-1]) or any(sure):
+        return before
+    if (
+        len(filled) == 1
+        and parse_header(str(row[filled[0]])).rank == 0
+        and _is_name(str(row[filled[0]]))
+    ):
+        # A name whose value was left blank.
+        return before
+    ends = [*filled[1:], None]
+    return [
+        slice(n, end)
+        for n, end in zip(filled, ends, strict=False)
+        if OTHER_MACHINE.fullmatch(str(row[n]))
+    ]
+
+
+def _of_any_machine(entry: Entry) -> bool:
+    return entry.header.column in _OF_ANY_MACHINE and not _OF_THE_PUMP.search(
+        fold(entry.header.text)
+    )
+
+
 def read_entries(
     grid: Grid, indices: Sequence[int], plan: Plan, prefix: str = ""
 ) -> tuple[Entries, list[int]]:
@@ -132,9 +196,17 @@ def read_entries(
     rest: list[int] = []
     among = set(indices)
     taken = -1
+    whole_sheet = bool(prefix and OTHER_MACHINE.fullmatch(grid.sheet or ""))
+    others = [slice(None)] if whole_sheet else []
     for index in indices:
         if index == taken:
             continue
+        row = grid.rows[index]
+        if not whole_sheet:
+            gap = index > 0 and grid.numbers[index] > grid.numbers[index - 1] + 1
+            others = _other_machines(row, before := [] if gap else others, plan)
+            if others and others is not before:
+                continue
         found = []
         if index + 1 in among:
             place = f"{prefix}row {grid.numbers[index + 1]}"
@@ -147,9 +219,14 @@ def read_entries(
             ):
                 return entries, rest + [later for later in indices if later >= index]
         place = f"{prefix}row {grid.numbers[index]}"
-        found = found or list(row_entries(grid.rows[index], place, plan, grid.delimiter))
+        found = found or list(row_entries(row, place, plan, grid.delimiter))
+        foreign = [e for part in others for e in row_entries(row[part], place, plan, None)]
         for entry in found:
-            add_entry(entries, entry)
+            if entry not in foreign or not _of_any_machine(entry):
+                add_entry(entries, entry)
+            elif entry.header.column == "speed":
+                # It is the pump's too, unless the pump has one of its own.
+                add_entry(entries, replace(entry, header=replace(entry.header, rank=8, guess=True)))
         if not found:
             rest.append(index)
     return entries, rest

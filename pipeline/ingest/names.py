@@ -15,10 +15,21 @@ from schemas.columns import COLUMNS
 # Known, and known not to be wanted. Listing them keeps them from passing as a shorter name.
 UNUSED = "unused"
 
-_SUCTION = "suction|inlet|intake|suct|saug|saugseite|eintritt|aspiration|entree|aspiracion|succion|entrada|succao|aspiracao"
-_DISCHARGE = "discharge|outlet|delivery|disch|druckseite|austritt|refoulement|sortie|descarga|impulsion|salida|recalque|saida"
+_SUCTION = (
+    "suction|inlet|intake|upstream|suct|suc|saug|saugseite|saugleitung|eintritt|einlass|aspiration|"
+    "asp|entree|amont|aspiracion|succion|entrada|succao|aspiracao"
+)
+_DISCHARGE = (
+    "discharge|outlet|delivery|downstream|disch|dis|druckseite|druckleitung|austritt|auslass|"
+    "refoulement|sortie|aval|descarga|impulsion|salida|recalque|saida"
+)
 _PRESSURE = "pressure|press|p|druck|pression|presion|pressao|head|hauteur|altura|reading"
-_BORE = "bore|diameter|dia|pipe|pipe diameter|pipe bore|pipe id|id|d|durchmesser|diametre|diametro"
+_BORE = (
+    "bore|diameter|dia|pipe|pipe diameter|pipe dia|pipe bore|pipe id|pipe i d|pipe size|id|d|"
+    "inner diameter|inside diameter|internal diameter|pipe inner diameter|pipe inside diameter|"
+    "pipe internal diameter|durchmesser|rohrdurchmesser|innendurchmesser|diametre|diametre conduite|"
+    "diametre interieur|diametro|diametro tuberia|diametro tubulacao|diametro interno|diametro interior"
+)
 _TEMPERATURE = "temperature|temp|temperatur|temperatura"
 
 
@@ -54,21 +65,27 @@ _NAMES = {
     "stages": "number stages|no stages|stage count|stufen|stufenzahl|anzahl stufen|etages|"
     "nombre etages|etapas|numero etapas|estagios|numero estagios|~stage",
     "eyes": "impeller eyes|number eyes|flutigkeit",
-    "flow": "q|portata|debiet|flow rate|capacity|volume flow|volume flow rate|volumetric flow|volumetric flow rate|"
+    "flow": "q|portata|debiet|flow rate|capacity|volume flow|volume flow rate|volumetric flow|"
+    "volumetric flow rate|"
     "mass flow|mass flow rate|rate flow|discharge flow|discharge rate|forderstrom|volumenstrom|"
     "durchfluss|fordermenge|massenstrom|debit|debit volumique|debit massique|caudal|caudal masico|"
     "caudal volumetrico|gasto|flujo|vazao|vazao massica|vazao volumetrica|qv|qm|~discharge|"
     "~delivery|~v|~v flow|~menge|~capacidad",
-    "head": "h|h total|h tot|prevalenza|opvoerhoogte|tdh|total head|total dynamic head|differential head|diff head|total differential head|"
+    "head": "h|h total|h tot|h man|delta h|prevalenza|opvoerhoogte|tdh|total head|total dynamic head|"
+    "differential head|diff head|total differential head|head rise|bowl head|generated head|"
+    "total developed head|total manometric head|hauteur elevation|altura util|altura elevacion|"
+    "altura elevacao|altura bombeo|"
     "developed head|manometric head|forderhohe|gesamtforderhohe|hauteur|hauteur manometrique|hmt|"
     "hauteur manometrique totale|hauteur totale|altura|altura manometrica|altura total|"
     "altura manometrica total|altura dinamica total|amt|adt|carga total|carga dinamica total|"
-    "~carga|~hohe|~hm|~ht|~th",
+    "~carga|~hohe|~hm|~ht|~th|~hb|~dh",
     "power": "shaft power|brake power|brake horsepower|horsepower|bhp|bkw|p2|p shaft|absorbed power|"
     "power absorbed|pump input power|pump input|mechanical power|p mech|motor output|"
     "motor output power|leistung|wellenleistung|leistungsbedarf|kupplungsleistung|puissance|"
     "puissance arbre|puissance absorbee|puissance mecanique|potencia|potencia eje|potencia freno|"
-    "potencia absorbida|potencia mecanica|potencia eixo|potencia absorvida|p|~n|~pot",
+    "potencia absorbida|potencia mecanica|potencia eixo|potencia absorvida|potencia accionamiento|"
+    "potenza|antriebsleistung|pump power input|shaft output|shaft input|p abs|p eixo|p eje|p welle|p|"
+    "~n|~pot|~shaft|~brake",
     "efficiency": "eff|effy|effic|eta|pump efficiency|wirkungsgrad|pumpenwirkungsgrad|rendement|"
     "rendimiento|eficiencia|rendimento|rend|eta p|~n|~e",
     "npsh": "npshr|npsh r|npsh3|npsh 3|npshr3|npsh required|npsh req|npsh erf|npsh erforderlich|"
@@ -79,21 +96,22 @@ _NAMES = {
     "first stage head": "1st stage head|head stage 1|forderhohe erste stufe|hauteur premier etage|"
     "altura primera etapa|altura primeiro estagio",
     "suction pressure": f"{_each(_SUCTION, _PRESSURE)}|pressure in|saugdruck|eintrittsdruck|"
-    "eingangsdruck|zulaufdruck|vordruck|~suction|~inlet|~aspiration|~succion|~succao|~ps|~p s|~p1|"
+    "eingangsdruck|zulaufdruck|vordruck|suction lift|vacuometro|vacuometre|~suction|~inlet|~aspiration|~succion|~succao|~ps|~p s|~p1|"
     "~p in|~pe|~hs",
     "discharge pressure": f"{_each(_DISCHARGE, _PRESSURE)}|pressure out|enddruck|austrittsdruck|"
     "ausgangsdruck|forderdruck|~discharge|~delivery|~outlet|~refoulement|~descarga|~recalque|~pd|"
-    "~p d|~p2|~p out|~hd",
+    "~p d|~p2|~p out|~p ref|~hd|~manometro",
     "differential pressure": "diff pressure|pressure difference|pressure rise|dp|delta p|"
-    "differenzdruck|druckdifferenz|pression differentielle|presion diferencial|pressao diferencial",
-    "torque": "shaft torque|drehmoment|couple|par motor|par eje|torque eixo|~par|~moment|~binario|"
-    "~conjugado|~t|~m|~md",
+    "differenzdruck|druckdifferenz|pression differentielle|presion diferencial|pressao diferencial|"
+    "~differential",
+    "torque": "shaft torque|motor torque|drehmoment|couple|couple moteur|par motor|par eje|"
+    "torque eixo|~par|~moment|~binario|~conjugado|~t|~m|~md|~c|~tq",
     "input power": "electrical power|electric power|electrical input|electrical input power|"
     "motor input|motor input power|motor power|active power|power consumption|power in|power el|"
     "power elec|p el|p elec|p electric|p motor|leistungsaufnahme|aufnahmeleistung|eingangsleistung|"
     "elektrische leistung|motorleistung|wirkleistung|puissance electrique|puissance moteur|"
     "potencia electrica|potencia eletrica|potencia entrada|potencia motor|potencia consumida|p1|"
-    "p in|~motor|~input|~pe",
+    "power consumed|p in|~motor|~input|~pe",
     "current": "motor current|line current|amps|motor amps|amperage|strom|stromaufnahme|motorstrom|"
     "courant|intensite|corriente|intensidad|corrente|~i",
     "voltage": "motor voltage|line voltage|supply voltage|volts|spannung|tension|voltaje|tensao|~u|~v",
@@ -132,46 +150,13 @@ _NAMES = {
     "max diameter|eye diameter|shaft diameter|ambient temperature|air temperature|"
     "outlet temperature|bearing temperature|outlet viscosity|potencia hidraulica|"
     "puissance hydraulique|hydraulische leistung|gesamtwirkungsgrad|s no|sr no|sl no|"
-    "id|point|point no|no|nr|pt|punkt|messpunkt|punto|ponto|ns|nq|time|remarks|comment",
+    "p4|pu|hv|hf|hl|d1|id|point|point no|no|nr|pt|punkt|messpunkt|punto|ponto|ns|nq|time|remarks|comment",
 }
-_SMALL_WORDS = frozenset(
-    {
-        "of",
-        "the",
-        "at",
-        "de",
-        "du",
-        "des",
-        "la",
-        "le",
-        "l",
-        "del",
-        "el",
-        "al",
-        "do",
-        "da",
-        "der",
-        "am",
-    }
-    - {"el"}
-)
+_SMALL_WORDS = re.compile("of|the|at|de|du|des|la|le|l|del|al|do|da|der|am")
 # Words that do not change what a column is.
-_FILLERS = frozenset(
-    {
-        "pump",
-        "measured",
-        "meas",
-        "actual",
-        "average",
-        "avg",
-        "mean",
-        "net",
-        "test",
-        "tested",
-        "value",
-    }
-    | {"pumpe", "gemessen", "pompe", "mesure", "mesuree", "bomba", "medido", "medida", "observed"}
-    | {"a", "d", "en", "el", "no", "na", "in"}
+_FILLERS = re.compile(
+    "pump|measured|meas|actual|average|avg|mean|net|test|tested|value|observed|pumpe|gemessen|pompe|"
+    "mesure|mesuree|bomba|medido|medida|a|d|en|el|no|na|in"
 )
 _LETTERS = str.maketrans(
     {"η": " eta ", "ρ": " rho ", "δ": " delta ", "∆": " delta ", "φ": " phi ", "ν": " nu "}
@@ -197,7 +182,7 @@ def fold(text: str) -> str:
 def words_of(text: str) -> list[str]:
     # German typed without umlauts.
     plain = re.sub(r"(?<=[fhrpt])([oua])e(?=rder|he|f|t\b)", r"\1", fold(text))
-    return [word for word in re.findall(r"[^\W_]+", plain) if word not in _SMALL_WORDS]
+    return [word for word in re.findall(r"[^\W_]+", plain) if not _SMALL_WORDS.fullmatch(word)]
 
 
 @cache
@@ -233,6 +218,9 @@ def _with_symbol(words: list[str]) -> list[Meaning]:
         return [Meaning("input power", 1)]
     for cut in (1, 2):
         name, symbol = words[:-cut], "".join(words[-cut:])
+        # "Power Ph" and "Head Hs" are not the power and the head.
+        if len(symbol) == 2 and _exact([symbol]):
+            continue
         if len("".join(name)) > 3 and re.fullmatch(r"(rho|mu|[a-z])?[a-z\d]", symbol):
             found = [each for each in _exact(name, 1) if not each.guess]
             if found and all(
@@ -245,10 +233,11 @@ def _with_symbol(words: list[str]) -> list[Meaning]:
 @lru_cache(maxsize=4096)
 def meanings(name: str) -> tuple[Meaning, ...]:
     """The columns that a name without its unit may stand for. The unit decides between them."""
-    words = words_of(name)
+    # Neither a footnote's mark nor the number of the column is part of the name.
+    words = words_of(re.sub(r"^\d{1,2}[.)] |(?<=[a-z]{3})[¹²³]", "", name))
     if not words or len(words) > 8:
         return ()
-    bare = [word for word in words if word not in _FILLERS]
+    bare = [word for word in words if not _FILLERS.fullmatch(word)]
     found = _exact(words) or _exact(bare, 1) or _with_symbol(words) or _with_symbol(bare)
     key = "".join(words)
     if not found and len(key) >= 7 and key.isalpha():

@@ -11,21 +11,11 @@ from pipeline.ingest.problems import quoted
 from schemas.columns import Unit, read_unit
 
 MISSING = frozenset(
-    {"", "-", "--", "---", "–", "—", "−", "?", "/", ".", "n/a", "na", "n.a.", "n.a", "nan", "null"}
-    | {
-        "none",
-        "n/d",
-        "n.d.",
-        "nd",
-        "s/o",
-        "s/d",
-        "k.a.",
-        "#n/a",
-        "#nv",
-        "#n/d",
-        "#div/0!",
-        "#¡div/0!",
-    }
+    {"", "-", "--", "---", "----", "–", "—", "−", "?", "/", ".", '"', "〃", "nan", "null", "none"}
+    | {"n/a", "na", "n.a.", "n.a", "n/d", "n.d.", "nd", "s/o", "s/d", "k.a.", "n.m.", "n/m"}
+    | {"not measured", "nicht gemessen", "non mesuré", "no medido", "não medido"}
+    # A formula over a blank cell, or at zero flow.
+    | {"#n/a", "#nv", "#n/d", "#div/0!", "#¡div/0!", "#value!", "#wert!", "#valeur!", "#valor!"}
 )
 
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
@@ -58,8 +48,8 @@ def split_number(text: str) -> tuple[str, Unit | None] | None:
         return None
     if _PLAIN.fullmatch(text):
         return text, None
-    # An apostrophe is how a spreadsheet is told to keep a number as text.
-    match = _WITH_UNIT.fullmatch(text.translate(_TYPOGRAPHY).strip().removeprefix("'"))
+    # An apostrophe is how a spreadsheet is told to keep a number as text. A star is a footnote.
+    match = _WITH_UNIT.fullmatch(text.translate(_TYPOGRAPHY).strip(" *").removeprefix("'"))
     if not match or not (_PLAIN.fullmatch(match[1]) or _GROUPED.fullmatch(match[1])):
         return None
     unit = read_unit(match[2]) if match[2] else None

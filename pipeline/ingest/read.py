@@ -10,6 +10,7 @@ from pipeline.ingest.blocks import Block, merge_blocks, split_blocks
 from pipeline.ingest.cells import Grid
 from pipeline.ingest.choose import Chooser
 from pipeline.ingest.column_tables import column_tables
+from pipeline.ingest.converted import at_one_speed
 from pipeline.ingest.curve_tables import curve_tables, spread_long
 from pipeline.ingest.grids import read_grids
 from pipeline.ingest.head_drop import evaluate_head_drops
@@ -67,7 +68,7 @@ def read_source(source: SourceFile, settings: Settings) -> CheckedTests:
                 report_no_table(sheet.grid, sheet.plan, sheet.log, alone=alone)
             elif sheet.tables:
                 tests += _read_sheet(sheet, shared)
-        evaluated = evaluate_head_drops(tests, settings.reading)
+        evaluated = evaluate_head_drops(tests, settings.reading, final=False)
     findings: list[Finding] = [finding for sheet in sheets for finding in sheet.log.findings]
     distinct = {finding.message: finding for finding in (*findings, *evaluated.findings)}
     return CheckedTests(tests=evaluated.tests, findings=tuple(distinct.values()))
@@ -112,9 +113,7 @@ def _blocks(sheet: _Sheet, shared: Entries) -> list[Block]:
     constants = constant_entries(plan.settings.constants)
     blocks = []
     for table in tables:
-        own_header = (
-            sum(other.columns[0].header is table.columns[0].header for other in tables[:50]) == 1
-        )
+        own_header = sum(other.header_row == table.header_row for other in tables[:50]) == 1
         if (
             len(table.rows) == 1
             and own_header
@@ -130,8 +129,11 @@ def _blocks(sheet: _Sheet, shared: Entries) -> list[Block]:
             continue
         texts = {"the title": " ".join(table.titles), "the sheet's name": grid.sheet or ""}
         named = hints(texts | {"the file's name": PurePosixPath(log.file).stem})
-        for part in chooser.side_by_side(table):
-            chosen = chooser.choose(part, named | constants | shared)
+        fallback = named | constants | shared
+        for part in chooser.side_by_side(
+            at_one_speed(table, fallback | plan.fixed(table.captured), log)
+        ):
+            chosen = chooser.choose(part, fallback)
             if "flow" not in chosen.values:
                 raise ReadError(
                     "missing-value",

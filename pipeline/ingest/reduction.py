@@ -1,6 +1,7 @@
 """From the readings of one test to head, power and NPSH available, still at the test's speed."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from schemas.units import ATMOSPHERE, GRAVITY
 USUAL_ROUGHNESS = 0.05e-3
 # No single-phase supply has this much.
 THREE_PHASE_VOLTAGE = 300
+# No motor passes this share of its input on to the shaft.
+BEST_MOTOR = 0.985
+_OF_THE_ROOM = ("barometric pressure", "vapour pressure")
 _SIDES = ("suction", "discharge")
 
 
@@ -28,7 +32,11 @@ class Reduction:
     remarks: list[tuple[Severity, str]] = field(default_factory=list)
 
     def get(self, name: str) -> Array:
-        return self.columns.get(name, np.full(len(self.liquid.density), np.nan))
+        return self.columns.get(name, self._blank)
+
+    @cached_property
+    def _blank(self) -> Array:
+        return np.full(len(self.liquid.density), np.nan)
 
     def _lacks(self, text: str, severity: Severity = "note") -> None:
         if text not in self.corrections:
@@ -122,6 +130,18 @@ class Reduction:
         )
         if np.isfinite(stated).all():
             return stated
+        if [
+            name
+            for name in self.columns
+            if name.endswith(("head", "pressure")) and name not in _OF_THE_ROOM
+        ] == ["discharge head"]:
+            self._lacks(
+                "There is no suction reading, so the discharge head is taken as the total head.",
+                "warning",
+            )
+            return self.get("discharge head")
+        if np.isnan(stated).all():
+            return self.gauge_head()
         computed = self.gauge_head(record=False)
         return (
             _either(stated, self.gauge_head())
@@ -151,6 +171,17 @@ class Reduction:
 
     def shaft_power(self, speed: Array, input_power: Array) -> Array:
         power = self.get("power")
+        share = (power / input_power)[np.isfinite(power / input_power)]
+        if (
+            "input power" not in self.columns
+            and len(share)
+            and BEST_MOTOR < np.median(share) < 1.03
+        ):
+            self._lacks(
+                "The power equals what volts and amps give, so it is read as electrical input.",
+                "warning",
+            )
+            power = np.full(len(power), np.nan)
         ways = {
             "Shaft power from torque and speed.": shaft_power_from_torque(
                 self.get("torque"), speed
@@ -166,7 +197,8 @@ class Reduction:
             self._lacks(f"The torque gives no power without the speed. {_GIVE}", "warning")
         elif np.isnan(power).all() and np.isfinite(input_power).any():
             self._lacks(
-                "No motor efficiency: the electrical input gives no shaft power or pump efficiency."
+                "No motor efficiency: the electrical input gives no shaft power or pump efficiency. "
+                'If that column is the power at the shaft, call it "shaft power".'
             )
         return power
 

@@ -2,23 +2,30 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
-from pipeline.ingest.cells import Cell, Grid, cell_at
+from pipeline.ingest.cells import Cell, Grid, cell_at, cell_text
 from pipeline.ingest.header_rows import HeaderRows, find_header, mapped_header_rows
+from pipeline.ingest.headers import parse_header
 from pipeline.ingest.metadata import inherit, read_entries, row_entries, title_of
 from pipeline.ingest.names import fold
 from pipeline.ingest.numbers import is_missing, is_number
 from pipeline.ingest.plan import Plan
 from pipeline.ingest.problems import Log, ReadError, quoted
 from pipeline.ingest.table import Column, Entries, Table
+from schemas.columns import read_unit
 from schemas.findings import column_letter
 
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|gesamt|somme|suma|soma|average|avg|mean|median|mittelwert|moyenne|"
     r"promedio|media|std ?dev|stdev|count)[.:]?"
 )
+_DUTY = re.compile(
+    r"(guaranteed?|specified|required|contract|garanti[ea]?|soll)( ?(point|duty|values?|punkt|werte?))?:?"
+)
 _EXTREME = re.compile(r"(min|max)(imum|imo)?[.:]?")
+_TALLEST_BESIDE = 60
 
 
 @dataclass
@@ -28,6 +35,10 @@ class _Section:
     header: HeaderRows
     above: list[int]
     data: list[int] = field(default_factory=list)
+
+
+def _is_comment(row: list[Cell]) -> bool:
+    return isinstance(row[0], str) and row[0].startswith(("#", "//")) and not is_missing(row[0])
 
 
 def _is_summary(row: list[Cell], header: HeaderRows, previous: list[Cell] | None) -> bool:
@@ -49,10 +60,29 @@ def _is_summary(row: list[Cell], header: HeaderRows, previous: list[Cell] | None
     )
 
 
+def _not_a_reading(row: list[Cell], header: HeaderRows, previous: list[Cell] | None) -> str | None:
+    """What a row of numbers is, if it is no point."""
+    filled = [cell for cell in row if cell != ""]
+    if (
+        previous is None
+        and len(filled) > 2
+        and all(cell_text(cell) == str(n) for n, cell in enumerate(filled, 1))
+    ):
+        return "the numbers of the columns"
+    if (
+        isinstance(filled[0], str)
+        and filled[0][0].isalpha()
+        and row.index(filled[0]) not in header.positions("label")
+        and _DUTY.fullmatch(fold(filled[0]))
+    ):
+        return "a duty"
+    return "a summary" if _is_summary(row, header, previous) else None
+
+
 def _is_point(grid: Grid, index: int, header: HeaderRows, measured: list[int], plan: Plan) -> bool:
     row = grid.rows[index]
-    if isinstance(row[0], str) and row[0].startswith(("#", "//")) and not is_missing(row[0]):
-        return bool(re.fullmatch(r"#\w+", row[0])) and 0 not in measured
+    if _is_comment(row):
+        return bool(re.fullmatch(r"#\w+", str(row[0]))) and 0 not in measured
     count = sum(is_number(cell_at(row, position)) for position in measured)
     if count > 1 and any(is_number(cell_at(row, position)) for position in header.flows):
         return True
@@ -82,13 +112,9 @@ def _sections(grid: Grid, plan: Plan, log: Log) -> tuple[list[_Section], list[in
         skipped = number in mapping.skip_rows or number < (mapping.first_row or 0)
         if header and (skipped or _is_point(grid, index, header, measured, plan)):
             previous = grid.rows[sections[-1].data[-1]] if sections[-1].data else None
-            if not skipped and _is_summary(row, header, previous):
-                log.add(
-                    "note",
-                    "not-read",
-                    f"{quoted(title_of(row))} is a summary, not a point.",
-                    [number],
-                )
+            if not skipped and (what := _not_a_reading(row, header, previous)):
+                text = f"{quoted(title_of(row))} is {what}, not a point."
+                log.add("note", "not-read", text, [number])
             elif not skipped:
                 if loose:
                     sections.append(_Section(header, loose))
@@ -119,11 +145,7 @@ def _is_foreign_header(grid: Grid, index: int, measured: list[int], plan: Plan) 
     """Words where the readings should be: the numbers under them are something else."""
     row = grid.rows[index]
     words = sum(not is_missing(cell_at(row, position)) for position in measured)
-    if (
-        words < 2
-        or str(row[0]).startswith(("#", "//"))
-        or any(row_entries(row, "", plan, grid.delimiter))
-    ):
+    if words < 2 or _is_comment(row) or any(row_entries(row, "", plan, grid.delimiter)):
         return False
     # A remark in a text file falls into cells at its commas.
     return (
@@ -183,10 +205,43 @@ def _shifted(row: list[Cell], width: int, usual: int) -> bool:
 
 
 def _report_unread(grid: Grid, indices: list[int], log: Log, after_points: bool) -> None:
-    tabular = [index for index in indices if sum(map(is_number, grid.rows[index])) > 1]
+    rows = ((index, grid.rows[index]) for index in indices)
+    tabular = [n for n, row in rows if sum(map(is_number, row)) > 1 and not _is_comment(row)]
     if len(tabular) > (0 if after_points else 2):
         text = "these numbers stand under no header that is understood, and are not read."
         log.add("warning", "not-read", text, [grid.numbers[index] for index in tabular])
+
+
+def _beside(grid: Grid, section: _Section, plan: Plan) -> tuple[Entries, range]:
+    """Names and values that stand beside the table, past an empty column; and their columns."""
+    indices = range(section.header.start, section.data[-1] + 1)
+    rows = [grid.rows[index] for index in indices[:_TALLEST_BESIDE]]
+    width, measured = max(map(len, rows)), section.header.measured
+    gaps = [n for n in range(width) if all(cell_at(row, n) == "" for row in rows)]
+    left = max((n for n in gaps if n < min(measured)), default=0)
+    right = min((n for n in gaps if n > max(measured)), default=width)
+    for side in filter(None, (range(left), range(right, width))):
+        kept = [
+            (row[side.start : side.stop], grid.numbers[n])
+            for row, n in zip(rows, indices, strict=False)
+        ]
+        part = Grid(grid.sheet, [row for row, _ in kept], [number for _, number in kept])
+        if any(any(row_entries(row, "", plan, None)) for row in part.rows[1:]):
+            return read_entries(part, range(len(kept)), plan)[0], side
+    return {}, range(0)
+
+
+def _with_unit_columns(columns: list[Column]) -> list[Column]:
+    """A column of one unit all the way down gives it to the column before."""
+    for position, (own, following) in enumerate(pairwise(columns)):
+        if (
+            not (own.header.unit or following.name)
+            and len(units := set(following.cells) - {""}) == 1
+        ):
+            if own.name and read_unit(spelling := str(units.pop())):
+                if (header := parse_header(f"{own.header.text} [{spelling}]")).column == own.name:
+                    columns[position] = replace(own, header=header)
+    return columns
 
 
 def row_tables(grid: Grid, plan: Plan, log: Log) -> list[Table]:
@@ -205,14 +260,17 @@ def row_tables(grid: Grid, plan: Plan, log: Log) -> list[Table]:
         titles = tuple(title_of(grid.rows[index]) for index in rest[-5:]) or titles
         if not section.data:
             continue
-        if grid.delimiter:
+        beside, side = _beside(grid, section, plan)
+        entries = inherit(entries, beside)
+        if grid.delimiter and not side:
             _check_lengths(grid, section, plan, log)
         rows = [grid.rows[index] for index in section.data]
         columns = [
             Column(header, [cell_at(row, n) for row in rows], f"column {column_letter(n + 1)}")
             for n, header in enumerate(section.header.headers)
+            if n not in side
         ]
-        tables.append(
-            Table(columns, [grid.numbers[index] for index in section.data], entries, {}, titles)
-        )
+        numbers = [grid.numbers[index] for index in section.data]
+        columns = _with_unit_columns(columns)
+        tables.append(Table(columns, numbers, entries, {}, titles, section.header.start))
     return tables

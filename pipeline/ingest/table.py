@@ -47,6 +47,8 @@ class Table:
     captured: dict[str, str] = field(default_factory=dict)
     # Text above the table that is no entry.
     titles: tuple[str, ...] = ()
+    # Tables that go on under one header share it.
+    header_row: int | None = None
 
 
 def is_measured(header: Header) -> bool:

@@ -87,6 +87,10 @@ def _sniff(lines: list[str]) -> str:
     sample = [line[:2000] for line in (lines if len(lines) <= 40 else lines[:20] + lines[-20:])]
     whole = "\n".join(sample)
     present = [delimiter for delimiter in "\t;|," if delimiter in whole]
+    # Nobody puts tabs or semicolons between numbers for any other purpose.
+    for delimiter in "\t;":
+        if delimiter in present and len(re.findall(rf"\d{delimiter}-?\d", whole)) > len(sample):
+            return delimiter
     if len(present) == 1 and (present != [","] or not re.search(r"\d +[-\d]", whole)):
         return present[0]
 
@@ -95,6 +99,8 @@ def _sniff(lines: list[str]) -> str:
         return sum(is_number(cell.strip(' "')) for cell in cells)
 
     best = max(present, key=numbers, default=" ")
+    if best == "\t":
+        return best
     spaced, delimited = numbers(None), numbers(best)
     in_words = any(best in line and re.search(r"[^\W\d]", line) for line in sample)
     return " " if spaced > delimited or (spaced == delimited and not in_words) else best

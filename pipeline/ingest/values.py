@@ -30,7 +30,14 @@ _ONLY_UNITS = {
     "diameter": ((75, 3000, "mm"),),
     "bore": ((50, 3000, "mm"),),
     "density": ((400, 2500, "kg/m3"), (0.4, 2.5, "kg/dm3")),
+    # In cP, water has the same figure.
+    "viscosity": ((0.3, 1.8, "cSt"),),
 }
+_AIR_UNITS = ((850, 1100, "hPa"), (85, 110, "kPa"), (0.85, 1.1, "bar"), (85e3, 110e3, "Pa"))
+_SHUT_OFF = re.compile(r"shut[- ]?off|closed( valve)?|valve closed", re.IGNORECASE)
+# The unit that a message suggests, by the last word of a column's name.
+_EXAMPLES = {"flow": "m3/h", "diameter": "mm", "bore": "mm", "power": "kW", "pressure": "bar"}
+_EXAMPLES |= {"temperature": "°C", "viscosity": "cSt"}
 
 
 @dataclass
@@ -75,10 +82,7 @@ def _describe(column: Column) -> str:
 def _unit_error(column: Column) -> ReadError:
     name, odd = column.name, column.header.odd_unit
     key, choices = settings_key(name), unit_choices(name)
-    example = choices.split(", ")[0] if name != "flow" else "m3/h"
-    example = (
-        "mm" if name.endswith(("diameter", "bore")) else "kW" if name.endswith("power") else example
-    )
+    example = _EXAMPLES.get(name.rpartition(" ")[2], choices.split(", ")[0])
     if odd:
         return ReadError(
             "unit",
@@ -98,11 +102,17 @@ def _parse(cell: Cell, column: Column, decimal: str | None) -> tuple[float, Unit
     if is_missing(cell) or (column.name == "diameter" and str(cell).casefold() in _EVERY_DIAMETER):
         return math.nan, None
     parts = split_number(cell) if isinstance(cell, str) else None
+    if parts is None and column.name == "flow" and _SHUT_OFF.fullmatch(str(cell)):
+        return 0.0, None
     if parts is None:
         date = "" if isinstance(cell, str) else " A spreadsheet has turned it into a date."
         raise ValueError(f"{quoted(cell_text(cell))} is not a number.{date}")
     in_rpm = (parts[1] or column.header.unit or Unit("rpm")).name == "rpm"
-    if column.name in ("speed", "rated speed") and in_rpm and re.fullmatch(r"[1-9][.,]\d{3}", parts[0]):
+    if (
+        column.name in ("speed", "rated speed")
+        and in_rpm
+        and re.fullmatch(r"[1-9][.,]\d{3}", parts[0])
+    ):
         # No pump turns at 2.9 rpm.
         return float(re.sub("[.,]", "", parts[0])), parts[1]
     if decimal is None and is_ambiguous(parts[0]):
@@ -137,7 +147,7 @@ def _share_unit(
 def _only_unit(name: str, numbers: Array) -> Unit | None:
     """The unit of a bare number, where no other could give a real pump or liquid."""
     low, high = np.nanmin(numbers), np.nanmax(numbers)
-    ranges = _ONLY_UNITS.get(name.rpartition(" ")[2], ())
+    ranges = _ONLY_UNITS.get(name.rpartition(" ")[2], _AIR_UNITS if "barometric" in name else ())
     return next((Unit(unit) for least, most, unit in ranges if least <= low and high <= most), None)
 
 

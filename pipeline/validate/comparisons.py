@@ -9,7 +9,6 @@ import numpy as np
 
 from pipeline.fit.grouping import SAME_SPEED
 from pipeline.hydraulics import similarity
-from pipeline.validate.figures import figures_of
 from pipeline.validate.slips import oddness
 from pipeline.validate.subject import Quantity, Subject, Verdict, same_impeller, same_speed
 from schemas.base import Array
@@ -19,8 +18,9 @@ Charge = tuple[Subject, Verdict]
 ABOVE_LARGER = (0.01, 0.03)
 # The miss of the affinity laws in head: a warning, and an error. Power may miss by three times that.
 AFFINITY = (0.05, 0.12)
-# One impeller's head coefficient or best efficiency against the trend of its neighbours.
+# One impeller's best efficiency against that of its neighbours.
 OUT_OF_LINE = 0.17
+KILOWATT_IN_HP = 1.341
 
 
 def at_speed(subject: Subject, quantity: Quantity, speed: float | None, flow: Array) -> Array:
@@ -47,8 +47,7 @@ def difference(one: Subject, other: Subject, quantity: Quantity, end: float = 0.
 
 
 def _strangeness(subject: Subject) -> float:
-    figures = figures_of(subject)
-    return oddness(figures) if figures else 0.0
+    return oddness(subject.figures) if subject.figures else 0.0
 
 
 def _to_blame(pairs: Sequence[tuple[Subject, Subject]]) -> Iterator[tuple[Subject, Subject]]:
@@ -180,10 +179,12 @@ def affinity(subjects: Sequence[Subject]) -> Iterator[Charge]:
 
 def out_of_line(subjects: Sequence[Subject]) -> Iterator[Charge]:
     """One impeller's efficiency far from its neighbours' shows a slip that statistics would let pass."""
+    if len(subjects) < 3:
+        return
     found = [
         (s, f.efficiency)
         for s in subjects
-        if s.test.diameter and (f := figures_of(s)) and f.efficiency > 0 and not f.balance > 0
+        if s.test.diameter and (f := s.figures) and f.efficiency > 0 and not f.balance > 0
     ]
     for subject, own in found:
         near = [
@@ -196,7 +197,10 @@ def out_of_line(subjects: Sequence[Subject]) -> Iterator[Charge]:
         if len(near) > 1 and (min(ratios) > 1 + OUT_OF_LINE or max(ratios) < 1 - OUT_OF_LINE):
             ratio = min(ratios, key=lambda each: abs(each - 1))
             cause = "Check its readings and units."
-            if abs(abs(math.log(ratio)) - math.log(1.341)) < 0.08:
+            step = abs(math.log(ratio))
+            # The neighbours must agree, or the step may be the trend of deep trims.
+            slip = step > math.log(KILOWATT_IN_HP) - 0.08 and max(nearest) < 1.08 * min(nearest)
+            if abs(step - math.log(KILOWATT_IN_HP)) < 0.08:
                 cause = (
                     f"Likely cause: its power is in {'hp, not kW' if ratio < 1 else 'kW, not hp'}."
                 )
@@ -204,7 +208,7 @@ def out_of_line(subjects: Sequence[Subject]) -> Iterator[Charge]:
                 f"efficiency peaks at {subject.show(own, 'efficiency')}, where the neighbouring impellers reach "
                 f"{' and '.join(subject.show(best, 'efficiency') for best in nearest)}. {cause}"
             )
-            yield subject, Verdict("warning", "efficiency-step", text)
+            yield subject, Verdict("error" if slip else "warning", "efficiency-step", text)
 
 
 RULES = (missing_keys, copied_curves, diameter_order, affinity, out_of_line)

@@ -8,7 +8,7 @@ from pipeline.fit.shape import classify
 from pipeline.hydraulics.bench import velocity
 from pipeline.ingest.liquid import is_water
 from pipeline.validate.subject import Subject, Verdict
-from schemas.units import ATMOSPHERE
+from schemas.units import ATMOSPHERE, GRAVITY, WATER_DENSITY
 
 # Test speed over rated speed. Within the first range efficiency may be taken as unchanged.
 CONVERTIBLE_SPEED = (0.8, 1.2)
@@ -50,7 +50,7 @@ def gauges(subject: Subject) -> Iterator[Verdict]:
 
 
 def suction_pressure(subject: Subject) -> Iterator[Verdict]:
-    columns, origins = subject.test.readings.columns, subject.test.origins
+    columns = subject.test.readings.columns
     gauge = columns.get("suction pressure", np.empty(0))
     absolute = columns.get("absolute suction pressure", gauge + 1.1 * ATMOSPHERE)
     rows = subject.test.readings.row
@@ -60,13 +60,23 @@ def suction_pressure(subject: Subject) -> Iterator[Verdict]:
         if (wrong & subject.given("head")).any():
             text = "the suction pressure is below a perfect vacuum. Check its unit, and whether it is absolute."
             yield Verdict("error", "range", text, wrong)
-    elif "head" not in columns and len(gauge) and "suction pressure" in origins:
-        # Mercury scales are on vacuum gauges, and suction only ever falls as the flow rises.
-        flow = columns.get("flow", gauge)
-        rises = gauge[np.argmax(flow)] > gauge[np.argmin(flow)] >= 0
-        if rises and origins["suction pressure"].unit in ("mmHg", "inHg"):
-            text = 'the suction pressure rises with the flow. If it is a vacuum, say so in its unit: "mmHg vacuum".'
-            yield Verdict("warning", "suction-sign", text)
+
+
+def suction_sign(subject: Subject) -> Iterator[Verdict]:
+    """Suction falls as the flow rises, except in a closed loop, which is not run near zero gauge."""
+    columns = subject.test.readings.columns
+    name = next((each for each in ("suction pressure", "suction head") if each in columns), None)
+    if name is None or "head" in columns or "flow" not in columns or subject.has("npsh"):
+        return
+    gauge = columns[name] * (WATER_DENSITY * GRAVITY if name == "suction head" else 1)
+    origin = subject.test.origins.get(name)
+    unit = (origin and origin.unit) or "bar"
+    first, last = gauge[np.argmin(columns["flow"])], gauge[np.argmax(columns["flow"])]
+    # Mercury scales are on vacuum gauges.
+    rises = last > first if unit.endswith("Hg") else last > max(1.5 * first, first + 3e3)
+    if rises and first >= 0 and last < ATMOSPHERE:
+        text = f'the {name} rises with the flow. If it is a vacuum, say so in its unit: "{unit.split()[0]} vacuum".'
+        yield Verdict("warning", "suction-sign", text)
 
 
 def cavitation(subject: Subject) -> Iterator[Verdict]:
@@ -95,7 +105,9 @@ def choked_flow(subject: Subject) -> Iterator[Verdict]:
             f"the flow stalls at {subject.show(subject.flow[last].max(), 'flow')} while the head goes on "
             "falling, as in cavitation. Exclude these points, or test with more inlet pressure."
         )
-        yield Verdict("warning" if subject.test.serial else "error", "cavitation", text, last, "head")
+        yield Verdict(
+            "warning" if subject.test.serial else "error", "cavitation", text, last, "head"
+        )
 
 
 def other_liquid(subject: Subject) -> Iterator[Verdict]:
@@ -134,4 +146,4 @@ def stability(subject: Subject) -> Iterator[Verdict]:
         )
 
 
-RULES = (speed, gauges, suction_pressure, cavitation, other_liquid, stability)
+RULES = (speed, gauges, suction_pressure, suction_sign, cavitation, other_liquid, stability)

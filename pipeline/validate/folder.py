@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeline.fit.grouping import by_size
 from pipeline.ingest.discover import find_files, load_source
+from pipeline.ingest.head_drop import evaluate_head_drops
 from pipeline.ingest.read import read_source
 from pipeline.validate.exceptions import unused_exceptions, waiver_for
 from pipeline.validate.size import validate_size
@@ -88,11 +89,22 @@ def check_path(
             Finding(severity="error", rule="no-tests", file=path.name or ".", message=text)
         )
     accepted: list[PumpTest] = []
+    evaluated: dict[str, PumpTest] = {}
     for tests in by_size(read).values():
+        with np.errstate(all="ignore"):
+            evaluated |= {
+                test.id: test for test in evaluate_head_drops(tests, settings.reading).tests
+            }
         result = validate_size(tests, settings)
         accepted += result.tests
         findings += result.findings
     # An exception that does not apply to one file may well apply to the others.
     across = folder_findings(read, findings, settings)
     findings += [each for each in across if path.is_dir() or each.rule != "unused-exception"]
-    return Checked(settings, len(files), tuple(read), tuple(accepted), tuple(findings))
+    return Checked(
+        settings,
+        len(files),
+        tuple(evaluated[test.id] for test in read),
+        tuple(accepted),
+        tuple(findings),
+    )

@@ -26,7 +26,7 @@ def zero_for_blank(subject: Subject) -> Iterator[Verdict]:
     """Unknown is not zero: no pump runs on no power or needs no NPSH."""
     for quantity in ("power", "input_power", "npsh", "efficiency"):
         zero = subject.values(quantity) == 0
-        if quantity == "efficiency":
+        if quantity == "efficiency" and zero.any():
             zero &= (subject.flow > 0.05 * subject.flow.max()) & (
                 subject.values("head") > 0.3 * _top(subject)
             )
@@ -62,7 +62,7 @@ def possible_values(subject: Subject) -> Iterator[Verdict]:
             f"the flow is negative: {subject.show(flow[wrong][0], 'flow')}. {_EXCLUDE}",
             wrong,
         )
-    for quantity in QUANTITIES:
+    for quantity in filter(subject.has, QUANTITIES):
         values = subject.values(quantity)
         slack = BELOW_ZERO * np.nanmax(values, initial=0) * (quantity in ("head", "efficiency"))
         if (wrong := values < -slack).any():
@@ -117,7 +117,7 @@ def enough_points(subject: Subject) -> Iterator[Verdict]:
             "error",
             "too-few-points",
             f"too few points: there is a head at {count} flow{'s' * (count > 1)}, and a curve needs "
-            f"{MIN_HEAD_FLOWS}. If these rows belong to another test, check their model, diameter and speed.",
+            f"{MIN_HEAD_FLOWS}. If these rows belong to another test, check their series, model, diameter and speed.",
         )
         return
     for quantity in ("power", "efficiency", "input_power"):

@@ -105,8 +105,9 @@ def _judge_figures(subjects: list[Subject], court: _Court) -> None:
                 default=None,
             )
             subject.partner = nearest and _at_speed(nearest, test.speed)
-        if figures := figures_of(subject):
-            case = Case(subject, figures)
+        subject.figures = figures_of(subject)
+        if subject.figures:
+            case = Case(subject, subject.figures)
             for rule in plausibility.RULES:
                 court.record(subject, rule(case))
         if subject.partner and test.id in court.out:

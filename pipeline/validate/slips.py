@@ -126,7 +126,11 @@ def likely_slips(subject: Subject, figures: Figures, rule: str) -> list[Slip]:
     for slip in _slips(subject, figures):
         undone = figures.times(slip.quantity, slip.factor)
         after = _deviations(undone)
-        if rule in before and before.keys() == after.keys() and _explains(before, after, rule, figures.steady):
+        if (
+            rule in before
+            and before.keys() == after.keys()
+            and _explains(before, after, rule, figures.steady)
+        ):
             scored.append((oddness(undone) + slip.rarity, slip))
     scored.sort(key=lambda entry: entry[0])
     limit = min(oddness(figures), scored[0][0] + _AS_LIKELY) if scored else 0.0

@@ -1,16 +1,19 @@
 """A test under judgement, with its fitted curves, and what a rule says about it."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from pipeline.fit.smoothing import CurveFit, fit_curve
+from pipeline.fit.smoothing import CurveFit, fit_curve, fit_logarithm
 from schemas.base import Array, Mask
 from schemas.findings import Finding, Severity, describe_place
 from schemas.readings import PumpTest
 from schemas.settings import Settings
 from schemas.settings.units import Quantity as UnitQuantity
+
+if TYPE_CHECKING:
+    from pipeline.validate.figures import Figures
 
 Quantity = Literal["head", "power", "efficiency", "npsh", "input_power"]
 QUANTITIES: tuple[Quantity, ...] = ("head", "power", "efficiency", "npsh", "input_power")
@@ -36,7 +39,10 @@ class Subject:
     settings: Settings
     # The test that gives the head, where this one has only power or efficiency.
     partner: "Subject | None" = None
+    # Set once the single points are judged.
+    figures: "Figures | None" = None
     _fits: dict[Quantity, CurveFit | None] = field(default_factory=dict)
+    _given: dict[Quantity, Mask] = field(default_factory=dict)
 
     @property
     def flow(self) -> Array:
@@ -47,10 +53,12 @@ class Subject:
         return values
 
     def given(self, quantity: Quantity) -> Mask:
-        return np.isfinite(self.values(quantity) + self.flow)
+        if quantity not in self._given:
+            self._given[quantity] = np.isfinite(self.values(quantity) + self.flow)
+        return self._given[quantity]
 
     def has(self, quantity: Quantity) -> bool:
-        return bool(self.given(quantity).any())
+        return bool(np.count_nonzero(self.given(quantity)))
 
     @property
     def is_empty(self) -> bool:
@@ -66,10 +74,10 @@ class Subject:
         """None with fewer than three flows. NPSH is fitted as its logarithm, as for the catalog."""
         if quantity not in self._fits:
             values = self.values(quantity)
-            if quantity == "npsh":
-                values = np.log(np.where(values > 0, values, np.nan))
-            enough = self.distinct_flows(quantity) > 2 and np.isfinite(values).any()
-            self._fits[quantity] = fit_curve(self.flow, values) if enough else None
+            fit = fit_logarithm if quantity == "npsh" else fit_curve
+            usable = values > 0 if quantity == "npsh" else self.given(quantity)
+            enough = usable.any() and self.distinct_flows(quantity) > 2
+            self._fits[quantity] = fit(self.flow, values) if enough else None
         return self._fits[quantity]
 
     def curve(self, quantity: Quantity, flow: Array) -> Array:
@@ -88,6 +96,7 @@ class Subject:
         self.test = self.test.model_copy(
             update={"points": self.test.points.model_copy(update={quantity: values})}
         )
+        self._given.pop(quantity, None)
         if refit:
             self._fits.pop(quantity, None)
 

@@ -58,14 +58,18 @@ def test_the_last_point_before_the_drop_can_be_asked_for():
 
 def test_a_multistage_pump_is_judged_on_its_first_stage():
     """Gülich, section 6.2.5: of ten equal stages, 3 % of the first is 0.3 % of the whole."""
-    assert npsh_points(read([["stages: 10"], HEADER, *constant_flow(10)]).tests) == pytest.approx(NPSH3)
+    assert npsh_points(read([["stages: 10"], HEADER, *constant_flow(10)]).tests) == pytest.approx(
+        NPSH3
+    )
     rows = [[q, 500 + h, npsh, h] for q, h, npsh in constant_flow()]
     result = read([["stages: 10"], [*HEADER, "first stage head [m]"], *rows])
     assert npsh_points(result.tests) == pytest.approx(NPSH3)
 
 
 def test_a_run_that_never_drops_gives_no_point():
-    result = read([HEADER, *constant_flow()[:12], *constant_flow(shares=[1, 1, 1, 1, 1, 0.98])[12:]])
+    result = read(
+        [HEADER, *constant_flow()[:12], *constant_flow(shares=[1, 1, 1, 1, 1, 0.98])[12:]]
+    )
     assert npsh_points(result.tests) == pytest.approx({25: 2, 50: 3})
     assert "below 3.6 m" in messages(result, "warning")[0]
 
@@ -73,15 +77,24 @@ def test_a_run_that_never_drops_gives_no_point():
 def test_runs_in_tables_of_their_own():
     rows = [*ABOVE]
     for flow in NPSH3:
-        rows += [[f"flow [m3/h]: {flow}"], HEADER[1:], *(row[1:] for row in constant_flow() if row[0] == flow)]
+        rows += [
+            [f"flow [m3/h]: {flow}"],
+            HEADER[1:],
+            *(row[1:] for row in constant_flow() if row[0] == flow),
+        ]
     assert npsh_points(read(rows).tests) == pytest.approx(NPSH3)
 
 
 def test_runs_as_gauge_readings():
     weight = 998.2 * 9.80665
-    rows = [[q, npsh * weight + 2339 - 1e5, (npsh + h) * weight + 2339 - 1e5] for q, h, npsh in constant_flow()]
+    rows = [
+        [q, npsh * weight + 2339 - 1e5, (npsh + h) * weight + 2339 - 1e5]
+        for q, h, npsh in constant_flow()
+    ]
     rows.insert(0, ["flow [m3/h]", "suction pressure [Pa]", "discharge pressure [Pa]"])
-    assert npsh_points(read([["barometric pressure [bar]: 1"], *rows]).tests) == pytest.approx(NPSH3)
+    assert npsh_points(read([["barometric pressure [bar]: 1"], *rows]).tests) == pytest.approx(
+        NPSH3
+    )
     without = read(rows)
     assert len(without.tests[0].points.row) == 0
     assert "barometric pressure" in messages(without, "warning")[0]
@@ -96,7 +109,10 @@ def test_rising_flow_with_the_reference_in_the_same_table():
 
 def test_rising_flow_with_the_reference_in_another_file():
     curve = [CURVE[0], *([q, reference(q), p] for q, _, p in POINTS)]
-    tests = [*read([*ABOVE, *curve]).tests, *read([*ABOVE, HEADER, *rising_flow()], name="npsh.csv").tests]
+    tests = [
+        *read([*ABOVE, *curve]).tests,
+        *read([*ABOVE, HEADER, *rising_flow()], name="npsh.csv").tests,
+    ]
     result = validate_size(tests, Settings())
     assert messages(result) == []
     assert npsh_points(result.tests) == pytest.approx(NPSH3, abs=1e-3)

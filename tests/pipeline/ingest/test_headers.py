@@ -87,13 +87,27 @@ def test_the_trades_names(line):
 )
 def test_what_a_pressure_is_measured_from(text, reference):
     header = parse_header(text)
-    assert (header.column, header.unit.reference or header.reference) == ("suction pressure", reference)
+    assert (header.column, header.unit.reference or header.reference) == (
+        "suction pressure",
+        reference,
+    )
 
 
 @pytest.mark.parametrize(
     "text",
-    ["Hydraulic power [kW]", "Overall efficiency [%]", "Static head [m]", "Ns", "Bearing temperature [°C]",
-     "NPSH margin [m]", "Head tolerance [%]", "Rated flow [m3/h]", "Pipe length [m]", "P [bar]", "n"],
+    [
+        "Hydraulic power [kW]",
+        "Overall efficiency [%]",
+        "Static head [m]",
+        "Ns",
+        "Bearing temperature [°C]",
+        "NPSH margin [m]",
+        "Head tolerance [%]",
+        "Rated flow [m3/h]",
+        "Pipe length [m]",
+        "P [bar]",
+        "n",
+    ],
 )
 def test_other_things_are_not_taken_for_ours(text):
     assert parse_header(text).column is None

@@ -15,9 +15,14 @@ from tests.readers import ABOVE, CURVE, PLAIN, messages, ods, read, refusal, tex
 
 def with_sheet(change):
     out = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(xlsx({"A": PLAIN}))) as old, zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new:
+    with (
+        zipfile.ZipFile(io.BytesIO(xlsx({"A": PLAIN}))) as old,
+        zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new,
+    ):
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if name.endswith("sheet1.xml") else old.read(name))
+            new.writestr(
+                name, change(old.read(name)) if name.endswith("sheet1.xml") else old.read(name)
+            )
     return out.getvalue()
 
 
@@ -52,7 +57,10 @@ def test_one_far_cell_is_refused_before_the_sheet_is_laid_out():
         (lambda: ods({"A": PLAIN})[:900], "cut off"),
         (lambda: with_sheet(lambda xml: xml[: len(xml) // 2]), "cut off"),
         (lambda: text(PLAIN).encode("utf-16")[:-1], "cut off"),
-        (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
+        (
+            lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"),
+            "encrypted",
+        ),
         (lambda: random.Random(1).randbytes(4000), "binary"),
         (lambda: b"%PDF-1.7", "PDF"),
         (lambda: b"<html><table>", "web page"),
@@ -66,7 +74,22 @@ def test_damaged_files(make, words):
 @pytest.mark.parametrize("rows", [PLAIN, [*ABOVE, *CURVE], turned(PLAIN)])
 def test_no_mangling_of_a_table_raises(rows):
     chance = random.Random(0)
-    odd = ["", "-", "x", "1e308", "-5", "0", "1,234", "1e-300", "flow [l/s]", "speed: 0", "m", "#", "5 kW", "12/13/14"]
+    odd = [
+        "",
+        "-",
+        "x",
+        "1e308",
+        "-5",
+        "0",
+        "1,234",
+        "1e-300",
+        "flow [l/s]",
+        "speed: 0",
+        "m",
+        "#",
+        "5 kW",
+        "12/13/14",
+    ]
     for _ in range(60):
         mangled = [list(row) for row in rows]
         for _ in range(chance.randint(1, 6)):
@@ -80,12 +103,23 @@ def test_no_mangling_of_a_table_raises(rows):
 
 
 def test_what_is_skipped_in_a_folder(tmp_path):
-    names = ["a.CSV", "sub/b.xlsx", "~$b.xlsx", ".~lock.a.csv#", "c.pdf", "out/site/d.csv", "old/e.csv", "old/catalog.duckdb"]
+    names = [
+        "a.CSV",
+        "sub/b.xlsx",
+        "~$b.xlsx",
+        ".~lock.a.csv#",
+        "c.pdf",
+        "out/site/d.csv",
+        "old/e.csv",
+        "old/catalog.duckdb",
+    ]
     for name in names:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text("12345")
     assert find_files(tmp_path, tmp_path / "out") == [tmp_path / "a.CSV", tmp_path / "sub/b.xlsx"]
-    assert load_source(tmp_path, tmp_path / "a.CSV", ReadingSettings(max_file_mb=1e-6)).rule == "limit"
+    assert (
+        load_source(tmp_path, tmp_path / "a.CSV", ReadingSettings(max_file_mb=1e-6)).rule == "limit"
+    )
 
 
 def test_prose_beside_the_tests_is_no_error():

@@ -22,7 +22,9 @@ def point(columns, above=None):
 
 
 def test_head_with_all_terms():
-    assert point(BENCH, RIG).head[0] == pytest.approx(PRESSURE_HEAD + VELOCITY_HEAD + 0.25, abs=1e-4)
+    assert point(BENCH, RIG).head[0] == pytest.approx(
+        PRESSURE_HEAD + VELOCITY_HEAD + 0.25, abs=1e-4
+    )
 
 
 def test_terms_that_cannot_be_computed_are_noted():
@@ -44,12 +46,16 @@ def test_terms_that_cannot_be_computed_are_noted():
     ],
 )
 def test_gauge_absolute_and_vacuum(suction, discharge):
-    head = point(dict([("flow [m3/h]", 100), suction, discharge]), {"barometric pressure [hPa]": 950}).head
+    head = point(
+        dict([("flow [m3/h]", 100), suction, discharge]), {"barometric pressure [hPa]": 950}
+    ).head
     assert head[0] == pytest.approx(PRESSURE_HEAD, abs=2e-4)
 
 
 def test_mixed_gauges_without_a_barometer_are_warned_of():
-    result = reduce({"flow [m3/h]": 100, "suction pressure [kPa abs]": 81.325, "discharge pressure [bar]": 3})
+    result = reduce(
+        {"flow [m3/h]": 100, "suction pressure [kPa abs]": 81.325, "discharge pressure [bar]": 3}
+    )
     assert result.tests[0].points.head[0] == pytest.approx(PRESSURE_HEAD, abs=1e-4)
     assert "barometric pressure" in messages(result, "warning")[0]
 
@@ -69,10 +75,17 @@ def test_tapping_friction():
 
 def test_hot_water_and_mass_flow():
     """Water at 80 °C has 971.8 kg/m3."""
-    bench = {"flow [kg/h]": 97180, "differential pressure [kPa]": 320, "power [kW]": 12, "T [°F]": 176}
+    bench = {
+        "flow [kg/h]": 97180,
+        "differential pressure [kPa]": 320,
+        "power [kW]": 12,
+        "T [°F]": 176,
+    }
     points = point(bench)
     expected = (100, 320e3 / 971.8 / 9.80665, 12e3 * 998.2 / 971.8)
-    assert (points.flow[0] * 3600, points.head[0], points.power[0]) == pytest.approx(expected, rel=1e-4)
+    assert (points.flow[0] * 3600, points.head[0], points.power[0]) == pytest.approx(
+        expected, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -82,18 +95,33 @@ def test_hot_water_and_mass_flow():
         ({"input power [kW]": 14}, {"motor efficiency [%]": 90}, 12600, 14000),
         ({"input power [kW]": 14}, {"motor efficiency": 0.9}, 12600, 14000),
         ({"input power [kW]": 14}, {}, math.nan, 14000),
-        ({"current [A]": 25}, {"voltage": 400, "power factor": 0.8, "motor efficiency": "90 %"}, 12470.77, 13856.41),
-        ({"amps": 10}, {"voltage": "230 V", "cos phi": 0.9, "phases": 1, "motor efficiency": 80}, 1656, 2070),
+        (
+            {"current [A]": 25},
+            {"voltage": 400, "power factor": 0.8, "motor efficiency": "90 %"},
+            12470.77,
+            13856.41,
+        ),
+        (
+            {"amps": 10},
+            {"voltage": "230 V", "cos phi": 0.9, "phases": 1, "motor efficiency": 80},
+            1656,
+            2070,
+        ),
     ],
 )
 def test_shaft_power(readings, above, shaft, electrical):
     points = point(BENCH | readings, above)
-    assert (points.power[0], points.input_power[0]) == pytest.approx((shaft, electrical), rel=1e-6, nan_ok=True)
+    assert (points.power[0], points.input_power[0]) == pytest.approx(
+        (shaft, electrical), rel=1e-6, nan_ok=True
+    )
 
 
 @pytest.mark.parametrize(
     ("readings", "above", "lack"),
-    [({"torque [N.m]": 40}, {}, "speed"), ({"current [A]": 9}, {"voltage": 230, "power factor": 0.9}, "phases")],
+    [
+        ({"torque [N.m]": 40}, {}, "speed"),
+        ({"current [A]": 9}, {"voltage": 230, "power factor": 0.9}, "phases"),
+    ],
 )
 def test_power_is_not_guessed(readings, above, lack):
     result = reduce(BENCH | readings, above)
@@ -102,7 +130,9 @@ def test_power_is_not_guessed(readings, above, lack):
 
 
 def test_overall_efficiency_is_not_taken_for_the_pumps():
-    result = reduce({"flow [m3/h]": 100, "head [m]": 32, "input power [kW]": 14, "efficiency [%]": 62.2})
+    result = reduce(
+        {"flow [m3/h]": 100, "head [m]": 32, "input power [kW]": 14, "efficiency [%]": 62.2}
+    )
     assert math.isnan(result.tests[0].points.efficiency[0])
     assert "pump and motor together" in messages(result, "warning")[0]
 
@@ -113,8 +143,18 @@ def test_a_stated_head_is_checked_against_its_pressures():
 
 
 def test_conversion_to_rated_speed_and_density():
-    readings = {"flow [m3/h]": 100, "head [m]": 32, "power [kW]": 12, "npsh [m]": 3, "speed [rpm]": 3000}
-    test = only_test(reduce(readings, {"rated speed": 2700, "density [kg/m3]": 1000, "rated density [kg/m3]": 800}))
+    readings = {
+        "flow [m3/h]": 100,
+        "head [m]": 32,
+        "power [kW]": 12,
+        "npsh [m]": 3,
+        "speed [rpm]": 3000,
+    }
+    test = only_test(
+        reduce(
+            readings, {"rated speed": 2700, "density [kg/m3]": 1000, "rated density [kg/m3]": 800}
+        )
+    )
     points = test.points
     assert (test.speed, test.density) == (2700, 800)
     found = (points.flow[0] * 3600, points.head[0], points.power[0], points.npsh[0])
@@ -123,15 +163,23 @@ def test_conversion_to_rated_speed_and_density():
 
 def test_npsh_available_from_a_gauge():
     """Grundfos, The Centrifugal Pump, example 2.2, without its 1 m of loss: 5.745 m at g = 9.81."""
-    above = {"barometric pressure [Pa]": 101000, "vapour pressure [Pa]": 47400, "density [kg/m3]": 973}
+    above = {
+        "barometric pressure [Pa]": 101000,
+        "vapour pressure [Pa]": 47400,
+        "density [kg/m3]": 973,
+    }
     above |= {"suction gauge height [m]": 3, "suction bore [mm]": 186.79}
     test = only_test(reduce(BENCH | {"suction pressure [kPa]": -27.9}, above))
     assert test.npsh_available[0] - 1 == pytest.approx(4.745, abs=0.005)
 
 
 def test_npsh_available_in_cold_water():
-    test = only_test(reduce(BENCH, RIG | {"barometric pressure [Pa]": 101325, "temperature [°C]": 20}))
-    assert test.npsh_available[0] == pytest.approx((81325 - 2339.2) / 998.206 / 9.80665 + 0.63777, abs=1e-4)
+    test = only_test(
+        reduce(BENCH, RIG | {"barometric pressure [Pa]": 101325, "temperature [°C]": 20})
+    )
+    assert test.npsh_available[0] == pytest.approx(
+        (81325 - 2339.2) / 998.206 / 9.80665 + 0.63777, abs=1e-4
+    )
     assert only_test(reduce(BENCH, RIG)).npsh_available is None
 
 

@@ -7,8 +7,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.readers import (
-    ABOVE, CURVE, FLOW, HEAD, HEADER, PLAIN, POINTS, POWER,
-    assert_sample, messages, ods, only_test, read, refusal, text, turned, xls, xlsx,
+    ABOVE,
+    CURVE,
+    FLOW,
+    HEAD,
+    HEADER,
+    PLAIN,
+    POINTS,
+    POWER,
+    assert_sample,
+    messages,
+    ods,
+    only_test,
+    read,
+    refusal,
+    text,
+    turned,
+    xls,
+    xlsx,
 )
 
 NAMES = ["Model", "Speed", "Diameter", "Flow", "Head", "Power"]
@@ -20,10 +36,24 @@ LAYOUTS = {
     "plain": PLAIN,
     "titles": [["Acme Pumps Ltd"], ["Test report, bench 2"], [], *PLAIN],
     "name: value": [*ABOVE, *CURVE],
-    "name = value in comments": [["# model = 50-200"], ["# n = 2900 rpm"], ["# D2 = 200 mm"], *CURVE],
+    "name = value in comments": [
+        ["# model = 50-200"],
+        ["# n = 2900 rpm"],
+        ["# D2 = 200 mm"],
+        *CURVE,
+    ],
     "name and value": [*PAIRS, [], *CURVE],
-    "name, unit and value": [["Model:", "50-200"], ["Speed", "[rpm]", 2900], ["Diameter", "mm", 200], *CURVE],
-    "pairs side by side": [["Model:", "50-200", "Operator:", "A. N.", "Speed:", "2900 rpm"], PAIRS[2], *CURVE],
+    "name, unit and value": [
+        ["Model:", "50-200"],
+        ["Speed", "[rpm]", 2900],
+        ["Diameter", "mm", 200],
+        *CURVE,
+    ],
+    "pairs side by side": [
+        ["Model:", "50-200", "Operator:", "A. N.", "Speed:", "2900 rpm"],
+        PAIRS[2],
+        *CURVE,
+    ],
     "pairs in one cell": [["Model: 50-200, Speed: 2900 rpm (50 Hz), Impeller: 200 mm"], *CURVE],
     "names over values": [HEADER[:3], ["50-200", 2900, 200], [], *CURVE],
     "entries below": [*CURVE, [], *ABOVE],
@@ -42,10 +72,25 @@ LAYOUTS = {
     "remark between": [HEADER, *BODY[:3], ["valve changed"], *BODY[3:]],
     "commented-out point": [*ABOVE, *CURVE[:3], ["# 20", 99, 9], *CURVE[3:]],
     "page break": [*ABOVE, *CURVE[:5], ["Page 2"], *ABOVE, CURVE[0], *CURVE[5:]],
-    "summary rows": [["No", *HEADER], *([n, *r] for n, r in enumerate(BODY)), ["Mean", "", 2900, 200, 37, 52, 8]],
-    "missing marks": [[*HEADER, "npsh [m]"], *([*r, m] for r, m in zip(BODY, ["-", "n/a", "N/A", "", "—", "NaN", "#N/A"], strict=True))],
-    "units in cells": [*ABOVE, NAMES[3:], *([f"{q} m3/h", f"{h} m", f"{p} kW"] for q, h, p in POINTS)],
-    "two units of flow": [*ABOVE, [*CURVE[0], "Q [l/s]"], *([*p, round(p[0] / 3.6, 2)] for p in POINTS)],
+    "summary rows": [
+        ["No", *HEADER],
+        *([n, *r] for n, r in enumerate(BODY)),
+        ["Mean", "", 2900, 200, 37, 52, 8],
+    ],
+    "missing marks": [
+        [*HEADER, "npsh [m]"],
+        *([*r, m] for r, m in zip(BODY, ["-", "n/a", "N/A", "", "—", "NaN", "#N/A"], strict=True)),
+    ],
+    "units in cells": [
+        *ABOVE,
+        NAMES[3:],
+        *([f"{q} m3/h", f"{h} m", f"{p} kW"] for q, h, p in POINTS),
+    ],
+    "two units of flow": [
+        *ABOVE,
+        [*CURVE[0], "Q [l/s]"],
+        *([*p, round(p[0] / 3.6, 2)] for p in POINTS),
+    ],
     "points in columns": turned(PLAIN),
     "columns with units": turned([NAMES, UNITS, *BODY]),
     "columns under entries": [["Report"], *PAIRS, [], ["Point", *range(1, 8)], *turned(CURVE)],
@@ -99,18 +144,27 @@ def test_one_test_a_sheet_with_the_diameter_in_its_name():
 @pytest.mark.parametrize("repeat_header", [True, False])
 def test_tables_under_each_other(repeat_header):
     result = read([*ABOVE, *CURVE, [], ["Impeller 180 mm"], *CURVE[not repeat_header :]])
-    assert [(t.model, t.diameter, len(t.points.row)) for t in result.tests] == [("50-200", 0.2, 7), ("50-200", 0.18, 7)]
+    assert [(t.model, t.diameter, len(t.points.row)) for t in result.tests] == [
+        ("50-200", 0.2, 7),
+        ("50-200", 0.18, 7),
+    ]
 
 
 def test_head_and_power_side_by_side_at_their_own_flows():
     rows = [[q, h, "", q + 1, p] for q, h, p in POINTS]
-    points = only_test(read([*ABOVE, ["Q [m3/h]", "H [m]", "", "Q [m3/h]", "P [kW]"], *rows])).points
+    points = only_test(
+        read([*ABOVE, ["Q [m3/h]", "H [m]", "", "Q [m3/h]", "P [kW]"], *rows])
+    ).points
     assert points.flow[points.head > 0] * 3600 == pytest.approx(FLOW)
     assert points.flow[points.power > 0] * 3600 == pytest.approx([q + 1 for q in FLOW])
 
 
 def test_words_over_the_names_count():
-    rows = [["", "Motor", "Pump"], ["Flow [m3/h]", "Power [kW]", "Head [m]"], *([q, p, h] for q, h, p in POINTS)]
+    rows = [
+        ["", "Motor", "Pump"],
+        ["Flow [m3/h]", "Power [kW]", "Head [m]"],
+        *([q, p, h] for q, h, p in POINTS),
+    ]
     points = only_test(read({"Sheet1": rows})).points
     assert points.input_power / 1e3 == pytest.approx(POWER)
     assert not (points.power > 0).any()
@@ -127,19 +181,34 @@ def test_words_over_the_names_count():
 )
 def test_thousands_separators(delimiter, speed, spell):
     rows = [["50-200", speed, 200, spell(q * 1e3), spell(h), spell(p * 1e3)] for q, h, p in POINTS]
-    assert_sample(only_test(read(text([[*HEADER[:3], "Q [l/h]", "H [m]", "P [W]"], *rows], delimiter))))
+    assert_sample(
+        only_test(read(text([[*HEADER[:3], "Q [l/h]", "H [m]", "P [W]"], *rows], delimiter)))
+    )
 
 
 def test_cells_formatted_as_per_cent():
     rows = [["flow [m3/h]", "head [m]", "efficiency [%]"], *([q, h, q / 125] for q, h, _ in POINTS)]
-    assert only_test(read(xlsx({"A": rows}, percent_column=2))).points.efficiency[-1] == pytest.approx(0.6)
+    assert only_test(read(xlsx({"A": rows}, percent_column=2))).points.efficiency[
+        -1
+    ] == pytest.approx(0.6)
     assert only_test(read(xlsx({"A": rows}))).points.efficiency[-1] == pytest.approx(0.006)
 
 
 @pytest.mark.parametrize(
     "spelling",
-    ["2024-03-15", "15.03.2024", "15/03/24", "3/15/2024", "15-Mar-24", "March 15, 2024", "15. März 2024",
-     "15 de marzo de 2024", "20240315", "2024-03-15T10:20:00Z", datetime.date(2024, 3, 15)],
+    [
+        "2024-03-15",
+        "15.03.2024",
+        "15/03/24",
+        "3/15/2024",
+        "15-Mar-24",
+        "March 15, 2024",
+        "15. März 2024",
+        "15 de marzo de 2024",
+        "20240315",
+        "2024-03-15T10:20:00Z",
+        datetime.date(2024, 3, 15),
+    ],
 )
 def test_dates(spelling):
     assert only_test(read({"A": [["Date", spelling], *PLAIN]})).date == datetime.date(2024, 3, 15)
@@ -150,7 +219,9 @@ def test_a_date_with_either_order_names_the_setting():
     result = read(rows)
     assert result.tests[0].date is None
     assert "date_order" in messages(result, "warning")[0]
-    assert only_test(read(rows, '[reading]\ndate_order = "month-first"')).date == datetime.date(2024, 3, 4)
+    assert only_test(read(rows, '[reading]\ndate_order = "month-first"')).date == datetime.date(
+        2024, 3, 4
+    )
 
 
 def test_a_number_with_either_mark_names_the_setting():
@@ -177,12 +248,28 @@ def test_a_code_page_can_be_set():
 @pytest.mark.parametrize(
     ("content", "rule", "words"),
     [
-        ([[*HEADER[:3], "flow [furlongs]", *HEADER[4:]], *BODY], "unit", "'furlongs' is not a unit"),
+        (
+            [[*HEADER[:3], "flow [furlongs]", *HEADER[4:]], *BODY],
+            "unit",
+            "'furlongs' is not a unit",
+        ),
         ([*PLAIN[:3], ["50-200", 2900, 200, 25, "5?.5", 6.8], *PLAIN[4:]], "not-a-number", "row 4"),
         ([*CURVE[:3], ["2S", 57.5, 6.8], *CURVE[4:]], "not-a-number", "'2S'"),
-        ([[*CURVE[0], "Head [m]"], *([*p, p[1] - 9] for p in POINTS)], "ambiguous-column", "both read as head"),
-        ([CURVE[0] * 2, *([*p, p[0], p[1] - 9, p[2]] for p in POINTS)], "ambiguous-column", "side by side"),
-        ([["speed: 2900 rpm"], ["speed: 1450 rpm"], *CURVE], "ambiguous-column", "different values"),
+        (
+            [[*CURVE[0], "Head [m]"], *([*p, p[1] - 9] for p in POINTS)],
+            "ambiguous-column",
+            "both read as head",
+        ),
+        (
+            [CURVE[0] * 2, *([*p, p[0], p[1] - 9, p[2]] for p in POINTS)],
+            "ambiguous-column",
+            "side by side",
+        ),
+        (
+            [["speed: 2900 rpm"], ["speed: 1450 rpm"], *CURVE],
+            "ambiguous-column",
+            "different values",
+        ),
         (text(CURVE).replace(".", ","), "row-length", "decimal comma"),
         (text(PLAIN)[:-10], "unreadable", "cut off"),
         ([["diameter [m]: 200"], *CURVE], "range", "200000 mm"),
@@ -206,7 +293,9 @@ def test_a_bad_cell_holds_back_only_its_own_test():
 
 
 def test_numbers_under_a_foreign_header_are_not_taken_for_points():
-    result = read([*ABOVE, *CURVE, [], ["Bearing", "Vibration", "Noise"], [1, 2.5, 71], [2, 2.9, 73]])
+    result = read(
+        [*ABOVE, *CURVE, [], ["Bearing", "Vibration", "Noise"], [1, 2.5, 71], [2, 2.9, 73]]
+    )
     assert result.tests[0].points.head == pytest.approx(HEAD)
     assert "rows 14-15" in messages(result, "warning")[0]
 
@@ -221,7 +310,12 @@ def test_rows_are_sorted_into_tests_by_their_keys():
     def rows(speed, date, serial):
         return [[date, serial, "50-200", speed - n, 200, *point] for n, point in enumerate(POINTS)]
 
-    parts = [(2900, "2024-01-15", ""), (1450, "2024-01-15", ""), (2900, "2024-02-15", ""), (2900, "2024-02-15", "A7")]
+    parts = [
+        (2900, "2024-01-15", ""),
+        (1450, "2024-01-15", ""),
+        (2900, "2024-02-15", ""),
+        (2900, "2024-02-15", "A7"),
+    ]
     result = read([["date", "serial", *HEADER], *(row for part in parts for row in rows(*part))])
     found = {(test.speed + 3, str(test.date), test.serial or "") for test in result.tests}
     assert found == set(parts)
