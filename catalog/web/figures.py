@@ -16,6 +16,7 @@ from catalog.charts.svg import Frame, Svg, render_svg
 from catalog.web.release import pump_id
 from catalog.web.view import View
 from pipeline.hydraulics.liquid_curves import LiquidCurves
+from schemas.pump import Pump
 from schemas.settings import Settings
 from schemas.units import unit_label
 
@@ -23,6 +24,8 @@ QUANTITIES = ("head", "efficiency", "power", "input_power", "npsh")
 WIDE, NARROW = 800, 410
 READ_OUT_POINTS = 121
 KEPT_CHARTS = 256
+# A flow and a head, in the page's units.
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,9 @@ class Figure:
     data: str
 
 
-def draw(view: View, chart: Chart, wide_height: float, narrow_height: float, width: float = WIDE) -> tuple[Svg, Svg]:
+def draw(
+    view: View, chart: Chart, wide_height: float, narrow_height: float, width: float = WIDE
+) -> tuple[Svg, Svg]:
     wide = render_svg(chart, view.settings, width, wide_height)
     # A phone has no room for second axes.
     panels = tuple(replace(panel, y=replace(panel.y, second=None)) for panel in chart.panels)
@@ -45,12 +50,14 @@ def figure(
     view: View,
     drawings: tuple[Svg, Svg],
     curves: Sequence[tuple[str, LiquidCurves]] = (),
-    duty: tuple[float, float] | None = None,
+    duty: Point | None = None,
+    outline: Sequence[Point] = (),
 ) -> Figure:
-    """`curves` are read out by name. `duty`, in the page's units, is marked on the first panel."""
+    """`curves` are read out by name. `duty` and `outline` are marked on the first panel."""
     parts = []
     for name, svg in zip(("wide", "narrow"), drawings, strict=True):
-        mark = "" if duty is None else _duty_mark(svg.frames[0], *duty)
+        mark = _outline_mark(svg.frames[0], outline) if outline else ""
+        mark += "" if duty is None else _duty_mark(svg.frames[0], *duty)
         text = svg.text.rstrip().removesuffix("</svg>") + mark + "</svg>"
         parts.append((name, Markup(text), json.dumps([asdict(frame) for frame in svg.frames])))
     flow, head, power = (unit_label(view.units.unit(each)) for each in ("flow", "head", "power"))
@@ -63,9 +70,17 @@ def figure(
 
 
 def range_figure(
-    view: View, name: str, *, duty: tuple[float, float] | None = None, linked: bool = False
+    view: View,
+    name: str,
+    *,
+    duty: Point | None = None,
+    best: Pump | None = None,
+    linked: bool = False,
 ) -> Figure:
-    """The chart is drawn once a release, and again only for a duty that lies outside it."""
+    """The chart is drawn once a release, and again only for a duty that lies outside it.
+
+    The whole field of `best` is outlined, since the duty may lie where another's tile covers it.
+    """
     release, pumps = view.release, view.release.groups[name].pumps
 
     def drawn(*extra: Points) -> tuple[Svg, Svg]:
@@ -81,7 +96,14 @@ def range_figure(
         drawings = release.drawn[key] = drawn()
     if duty is not None and not all(_inside(svg.frames[0], *duty) for svg in drawings):
         drawings = drawn(Points([duty[0]], [duty[1]]))
-    return figure(view, drawings, duty=duty)
+    outline = [] if best is None else _outline(view, best)
+    return figure(view, drawings, duty=duty, outline=outline)
+
+
+def _outline(view: View, pump: Pump) -> list[Point]:
+    field, units = view.release.catalog.fields[pump.key], view.units
+    points = zip(field.flow, field.head, strict=True)
+    return [(units.show(q, "flow"), units.show(h, "head")) for q, h in points if q > 0 and h > 0]
 
 
 def _inside(frame: Frame, flow: float, head: float) -> bool:
@@ -92,12 +114,23 @@ def _share(value: float, low: float, high: float, log: bool) -> float:
     return math.log(value / low) / math.log(high / low) if log else (value - low) / (high - low)
 
 
-def _duty_mark(frame: Frame, flow: float, head: float) -> str:
-    x = frame.left + (frame.right - frame.left) * _share(
-        flow, frame.x_low, frame.x_high, frame.x_log
-    )
+def _place(frame: Frame, flow: float, head: float) -> tuple[float, float]:
+    across = _share(flow, frame.x_low, frame.x_high, frame.x_log)
     up = _share(head, frame.y_low, frame.y_high, frame.y_log)
-    y = frame.bottom + (frame.top - frame.bottom) * up
+    return (
+        frame.left + (frame.right - frame.left) * across,
+        frame.bottom + (frame.top - frame.bottom) * up,
+    )
+
+
+def _outline_mark(frame: Frame, outline: Sequence[Point]) -> str:
+    places = (_place(frame, *point) for point in outline)
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in places)
+    return f'<polygon class="best-field" points="{points}"/>'
+
+
+def _duty_mark(frame: Frame, flow: float, head: float) -> str:
+    x, y = _place(frame, flow, head)
     return (
         f'<g class="duty-mark"><path d="M{frame.left:.1f} {y:.1f}H{x:.1f}V{frame.bottom:.1f}"/>'
         f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6"><title>Duty</title></circle></g>'

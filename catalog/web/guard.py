@@ -38,6 +38,9 @@ class Guard:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
+        if scope["method"] == "HEAD":
+            # For link checkers and monitors. The server itself leaves the body out.
+            scope = {**scope, "method": "GET"}
         request = Request(scope)
         limit = MAX_FORM_BYTES + (MAX_UPLOAD_BYTES if scope["path"] == UPLOAD_PATH else 0)
         received = 0

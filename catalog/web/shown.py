@@ -32,7 +32,7 @@ DUTY_FACTS = {
     "Pump": (*_SETTING, Column("Motor", "motor"), Column("Basis of the curve", "basis"), *_RANGE),
     "At the duty flow": (
         Column("Head", "head_m"),
-        Column("Head uncertainty, 95 %", "head_band_m"),
+        Column("95 % band of the head", "head_band_m"),
         Column("Efficiency", "efficiency_pct"),
         Column("Shaft power", "power_kw"),
         Column("Electrical input", "input_power_kw"),

@@ -1,5 +1,6 @@
 """Filling the templates. Every value is escaped unless it is a chart."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,15 @@ _templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°|m³|L/|(?:mm?|ft|in|gpm|rpm|kW|hp|bar|psi|cSt)\b)")
+
+
+def _keep_units(text: str) -> str:
+    """A line does not break between a number and its unit."""
+    return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
+
+
+_templates.filters["keep_units"] = _keep_units
 
 
 def root_of(request: Request) -> str:

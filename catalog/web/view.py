@@ -1,5 +1,6 @@
 """What one request asks for, and the links and messages that follow from it."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -37,7 +38,9 @@ class View:
     def __init__(self, request: Request) -> None:
         self.request, self.root = request, root_of(request)
         self.release: Release = request.app.state.releases.current()
-        given = ((name, fields.as_typed(name, text)) for name, text in request.query_params.multi_items())
+        given = (
+            (name, fields.as_typed(name, text)) for name, text in request.query_params.multi_items()
+        )
         self.pairs: Pairs = [(name, value) for name, value in given if value]
         # By field; "" is the page as a whole.
         self.errors: dict[str, str] = {}
@@ -151,7 +154,9 @@ class View:
             message = str(error)
             if (place := field or (named if named in fields.FIELDS else "")) and named:
                 message = message.removeprefix(f"{named.replace('_', ' ')}: ")
-            self.errors[place] = message[:1].upper() + message[1:]
+            # A file's name, or a value that is quoted, keeps its spelling.
+            is_word = re.match(r"[a-z]+[ :]", message)
+            self.errors[place] = message[0].upper() + message[1:] if is_word else message
 
     def render(self, template: str, **context: Any) -> HTMLResponse:
         logo = self.release.catalog.assets.get(self.settings.brand.logo or "", b"")

@@ -64,10 +64,11 @@ def compare_page(request: Request) -> Response:
 
 
 def _lowest(view: View, shown: Sequence[Shown]) -> dict[str, Shown]:
-    """The pump with the least of each kind of cost, where several have one."""
+    """Of the pumps that meet the duty, the one with the least of each kind of cost."""
     lowest = {}
-    for column in DUTY_FACTS[ENERGY] if shown[0].quote else ():
-        values = [(column.value(each.result, view.units), each) for each in shown]
+    meeting = [each for each in shown if each.quote and not each.result["reasons"]]
+    for column in DUTY_FACTS[ENERGY]:
+        values = [(column.value(each.result, view.units), each) for each in meeting]
         if len(known := [pair for pair in values if pair[0] is not None]) > 1:
             lowest[column.key] = min(known, key=lambda pair: pair[0])[1]
     return lowest

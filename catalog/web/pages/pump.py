@@ -13,13 +13,14 @@ from catalog.documents.indices import index_notes
 from catalog.documents.key_data import key_rows
 from catalog.documents.selection_sheet_chart import selection_chart
 from catalog.selection.lookup import Choice
-from catalog.selection.wording import Words, short
+from catalog.selection.wording import short
 from catalog.web.downloads import LABELS, pdf_response
 from catalog.web.figures import QUANTITIES, draw, figure
 from catalog.web.shown import Shown, as_curve, facts, for_duty, options_for
 from catalog.web.view import View
 from pipeline.hydraulics.curves import SPEED_RATIO_LIMITS
 from schemas.pump import Pump
+from schemas.units import from_si
 
 router = APIRouter()
 SPEED_STEP = 10
@@ -59,6 +60,8 @@ def pump_page(request: Request, name: str) -> Response:
         pump=pump,
         shown=shown,
         facts=list(facts(view, [shown])),
+        # How many blocks of facts fill the height of the chart.
+        beside=max(2, panels - 1),
         duty_text=_duty_text(view, shown),
         key_data=key_rows(pump, view.settings),
         key_notes=index_notes(pump),
@@ -108,9 +111,10 @@ def _chart(view: View, shown: Shown, *, changed: bool) -> Chart:
 def _duty_text(view: View, shown: Shown) -> str:
     if shown.quote is None:
         return ""
-    duty, words = shown.quote.duty, Words(view.units)
+    duty = shown.quote.duty
+    asked = {"flow_m3h": from_si(duty.flow, "m3/h"), "head_m": duty.head}
     shared = f", as one of {duty.pump_count} pumps" if duty.pump_count > 1 else ""
-    return f"{words.amount(duty.flow, 'flow', 4)} at {words.amount(duty.head, 'head', 4)}{shared}"
+    return f"{view.amount(asked, 'flow_m3h')} at {view.amount(asked, 'head_m')}{shared}"
 
 
 def _sliders(view: View, shown: Shown) -> list[Slider]:

@@ -1,11 +1,14 @@
 """The first page: a duty, the range chart, and the pumps that meet the duty."""
 
+import re
+
 from fastapi import APIRouter, Request, Response
 
 from catalog.selection.columns import Column
 from catalog.selection.selector import DEFAULT_LIMIT
 from catalog.web.figures import range_figure
 from catalog.web.view import View
+from pipeline.ranges.field import has_field
 from schemas.results import Candidate, SelectionResult
 from schemas.units import to_si
 
@@ -38,14 +41,27 @@ def select_page(request: Request) -> Response:
     candidates = result["candidates"] if result else []
     chart = _chart_name(view, result)
     duty = None if result is None else _pump_duty(view, result)
+    best = release.offered(candidates[0]) if candidates else None
+    if best and not (
+        release.group_of[best.key] == chart and has_field(best, release.catalog.fields)
+    ):
+        best = None
     return view.render(
         "select.html",
         result=result,
+        outlined=best,
+        notes=_notes(result) if result else [],
         columns=[c for c in COLUMNS if any(c.value(r, view.units) is not None for r in candidates)],
         common_warnings=_common_warnings(candidates),
         chart=chart,
-        figure=range_figure(view, chart, duty=duty) if chart else None,
+        figure=range_figure(view, chart, duty=duty, best=best) if chart else None,
     )
+
+
+def _notes(result: SelectionResult) -> list[str]:
+    """Without the sentence that the heading has said already."""
+    texts = (re.sub(r"^No pump meets .*?\.(\s|$)", "", text) for text in result["notes"])
+    return [text for text in texts if text]
 
 
 def _common_warnings(candidates: list[Candidate]) -> list[str]:

@@ -120,6 +120,10 @@ def test_a_link_out_of_the_site_is_not_followed(client, out):
     )
 
 
+def test_head_is_answered_as_get(client):
+    assert [client.head(path).status_code for path in ("/site/booklet.pdf", "/no")] == [200, 404]
+
+
 def test_sizes_are_limited(client):
     assert client.get("/api/select?flow=" + "1" * 8000).status_code == 414
     assert client.post("/sign-in", data={"token": "x" * 16_001}).status_code == 413

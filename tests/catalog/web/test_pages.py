@@ -3,24 +3,32 @@ import io
 import random
 import re
 import zipfile
+from dataclasses import replace
 from urllib.parse import parse_qsl, urljoin, urlsplit
 
 import openpyxl
 import pytest
+import shapely
 
 from catalog.selection.options import HELP
 from catalog.web import api, fields
 from catalog.web.release import pump_id
-from tests.catalog.web.conftest import ODD_NAMES, pdf_text
+from pipeline.store.catalog_db import write_catalog
+from tests.catalog.web.conftest import ODD_NAMES, client_of, pdf_text
 
 PUMP = "/pumps/pumps_50-200_2900rpm"
 
 
 def text_of(answer, element=None):
-    """The words of a page without its charts, from the element with this id to the end of its kind."""
+    """The words of a page without its charts, or of the element with this id."""
     markup = re.sub(r"<svg.*?</svg>", "", answer.text, flags=re.S)
     if element:
-        markup = re.search(rf'<(\w+)[^>]* id="{element}"[^>]*>(.*?)</\1>', markup, re.S)[2]
+        start = re.search(rf'<(\w+)[^>]* id="{element}"[^>]*>', markup)
+        markup, depth = markup[start.end() :], 1
+        for tag in re.finditer(rf"<(/?){start[1]}\b", markup):
+            if (depth := depth + (-1 if tag[1] else 1)) == 0:
+                markup = markup[: tag.start()]
+                break
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
 
 
@@ -44,10 +52,21 @@ def test_results_are_ranked_with_near_misses_and_the_duty_marked(client):
     assert answer.text.count('class="duty-mark"') == 2
 
 
+def test_the_best_pumps_field_is_outlined_around_the_duty(client):
+    answer = client.get("/?flow=200&head=141&units=us")
+    corners = re.search(r'class="best-field" points="([^"]+)"', answer.text)[1]
+    outline = shapely.Polygon([corner.split(",") for corner in corners.split()])
+    duty = re.search(r'duty-mark.*?<circle cx="([\d.]+)" cy="([\d.]+)"', answer.text).groups()
+    assert "The field of 50-200 is outlined" in text_of(answer)
+    assert outline.contains(shapely.Point(*map(float, duty)))
+    assert "best-field" not in client.get("/?flow=45&head=43&chart=pumps_1450rpm").text
+
+
 def test_a_duty_outside_the_chart_is_still_marked_within_it(client):
     answer = client.get("/?flow=3000&head=900")
     x, y = map(float, re.search(r'<circle cx="([-\d.]+)" cy="([-\d.]+)"', answer.text).groups())
-    assert "No pump meets" in text_of(answer) and 600 < x < 800 and 0 < y < 150
+    assert text_of(answer, "results").count("No pump meets") == 1
+    assert 600 < x < 800 and 0 < y < 150
 
 
 @pytest.mark.parametrize(
@@ -181,6 +200,29 @@ def test_comparison_gives_the_yearly_cost(client):
     assert client.get(f"/compare?{pumps}&pump=a&pump=b").status_code == 422
 
 
+def test_a_pump_that_misses_the_duty_is_never_marked_as_the_cheapest(client):
+    address = "/compare?pump=pumps_50-200_2900rpm&pump=pumps_50-210_2900rpm&flow=45&head=43"
+    assert 'class="lowest"' in client.get(address).text
+    answer = client.get(f"{address}&npsha=0.5")
+    assert "Misses the duty" in answer.text and 'class="lowest"' not in answer.text
+
+
+def test_a_search_that_stops_early_has_a_page(tmp_path, book):
+    first = book.pumps[0]
+    pumps = [
+        first.model_copy(
+            update={"model": name, "origin": first.origin.model_copy(update={"model": name})}
+        )
+        for name in (f"P{number}" for number in range(120))
+    ]
+    write_catalog(tmp_path, replace(book, pumps=tuple(pumps), fields={}))
+    client = client_of(tmp_path)
+    assert client.get("/api/select?flow=45&head=43").json()["matches"] is None
+    text = text_of(client.get("/?flow=45&head=43"), "results")
+    assert "The best 20 pumps for 45 m³/h at 43 m" in text and "Show more" in text
+    assert "120 pumps meet" in text_of(client.get("/?flow=45&head=43&more=yes"), "results")
+
+
 @pytest.mark.parametrize(
     ("query", "found"), [("50 200", 2), ("50200 1450", 1), ("BRONZE", 1), ("odd", 7), ("zzz", 0)]
 )
@@ -264,7 +306,7 @@ def packed(size):
 )
 def test_a_bad_upload_gets_a_message_beside_the_field(client, name, content, words):
     answer = client.post("/schedule", files={"file": (name, content())})
-    assert answer.status_code == 422 and words.lower() in text_of(answer, "file-error").lower()
+    assert answer.status_code == 422 and words in text_of(answer, "file-error")
 
 
 def test_an_upload_without_a_file(client):
