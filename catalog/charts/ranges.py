@@ -22,8 +22,8 @@ from schemas.settings import Settings
 
 __all__ = ["RangeGroup", "field_area", "range_chart", "range_groups"]
 
-# Strengths of the main colour. Neighbours differ, in greyscale too.
-_SHADES = (0.05, 0.17, 0.11, 0.23, 0.02, 0.14, 0.20, 0.08)
+# Strengths of the main colour. Neighbours differ, in greyscale too, and none looks like a hole.
+_SHADES = (0.07, 0.18, 0.125, 0.24, 0.095, 0.15, 0.21, 0.05)
 # A tile with less than this share of its field is too small to stand for the size.
 _LEAST_TILE = 0.02
 # A detached part gets a label of its own from this share of the tile's largest.

@@ -100,9 +100,11 @@ def render_document(job: Job, revision: int) -> Rendered:
         from catalog.documents.datasheet import datasheet
 
         return _pdf(datasheet(job.group.pumps[0], job.settings, job.assets, revision))
-    if job.kind == "range-chart":
-        return _range_chart(job, revision)
-    return _selection_table(job, revision)
+    render = _range_chart if job.kind == "range-chart" else _selection_table
+    if job.part.endswith(".pdf"):
+        return render(job, revision)
+    # These do not print their revision, and a changed one is asked for as the old and as the new.
+    return _shared(job, job.part, lambda: render(job, revision))
 
 
 def _range_chart(job: Job, revision: int) -> Rendered:
