@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from catalog.selection.columns import display_name
 from catalog.selection.points import liquid_notes
 from catalog.selection.sizes import Sizes
 from catalog.selection.wording import Words
@@ -11,6 +12,7 @@ from schemas.base import Mask
 from schemas.duty import Duty
 from schemas.results import SelectionResult
 
+LIST_IS_CUT = "pumps meet the duty; the list ends after the best"
 API610_NOTE = "The API 610 figures are from secondary sources: this is no statement of compliance."
 
 
@@ -44,10 +46,10 @@ def selection_notes(duty: Duty, result: SelectionResult) -> Iterator[str]:
         nearest = near_misses[0]
         yield (
             f"No pump meets {words.flow(duty.flow)} at {words.head(duty.head)}. "
-            f"The nearest is {nearest['model']}."
+            f"The nearest is {display_name(nearest)}."
         )
     if matches != len(candidates):
-        yield f"{matches or 'More'} pumps meet the duty; the best {len(candidates)} are listed."
+        yield f"{matches or 'More'} {LIST_IS_CUT} {len(candidates)}."
     if duty.npsha is None and any(candidate["npsh_m"] is not None for candidate in candidates):
         yield "Suction is unchecked: give the NPSH available, or the suction level."
     if len(candidates) > 1 and all(

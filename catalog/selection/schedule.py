@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from catalog.selection.columns import display_name
+from catalog.selection.failed_formulas import mark_failed_formulas
 from catalog.selection.given import Given
+from catalog.selection.notes import LIST_IS_CUT
 from catalog.selection.options import HELP
 from catalog.selection.schedule_table import DutyRow, read_table
 from catalog.selection.selector import Selector
@@ -55,6 +57,7 @@ def select_schedule(
     given = Given(defaults or {}, HELP, selector.settings.units)
     try:
         grids = read_grids(SourceFile(name, content), selector.settings.reading)
+        grids = mark_failed_formulas(grids, content)
         tables = [table for grid in grids if not grid.hidden and (table := read_table(grid))]
     except (ReadError, InputError) as error:
         raise PumpbookError(f"{name}: {error}") from None
@@ -90,7 +93,7 @@ def _select(selector: Selector, duty: DutyRow, defaults: Given) -> ScheduleRow:
     except PumpbookError as error:
         row["message"] = str(error)
         return row
-    notes = [note for note in result["notes"] if not note.endswith("are listed.")]
+    notes = [note for note in result["notes"] if LIST_IS_CUT not in note]
     if result["candidates"]:
         row["status"], said = "selected", [*result["candidates"][0]["warnings"], *notes]
     else:

@@ -1,7 +1,9 @@
 """Reading a schedule of duties: a row of names, perhaps one of units, and then one duty a row."""
 
+import re
 from dataclasses import dataclass
 
+from catalog.selection.given import folded
 from catalog.selection.schedule_headings import (
     TAG,
     TEXTS,
@@ -23,6 +25,8 @@ from schemas.errors import InputError
 from schemas.settings.units import Units
 
 HEADER_ROWS = 20
+_FAILED = re.compile(r"#.+|nan", re.IGNORECASE)
+_TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum")
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class DutyRow:
     def options(self, units: Units) -> dict[str, str]:
         if self.overlong:
             raise InputError("the row has more cells than there are column names.")
+        for heading, cell in self.cells:
+            # Taken for a blank, a failed formula for viscosity would select a pump for water.
+            if heading.is_numeric and _FAILED.fullmatch(cell_text(cell)):
+                raise InputError(f"{heading.text}: {cell!r} is not a number.")
         return {
             heading.option: self._text(heading, cell, heading.bare_unit(units))
             for heading, cell in self.cells
@@ -83,7 +91,15 @@ def read_table(grid: Grid) -> tuple[list[DutyRow], list[str]] | None:
     check_distinct(headings)
     if start < len(grid.rows) and (completed := with_units(headings, grid.rows[start])):
         start, headings = start + 1, completed
-    return _rows(grid, start, headings), list(unused(headings))
+    duties, notes = [], list(unused(headings))
+    if grid.guessed_encoding:
+        notes.append(f"The file is not UTF-8; it was read as {grid.guessed_encoding}.")
+    for duty in _rows(grid, start, headings):
+        if folded(duty.tag) in _TOTALS:
+            notes.append(f"Row {duty.number} is a total, and is left out.")
+        else:
+            duties.append(duty)
+    return duties, notes
 
 
 def _rows(grid: Grid, start: int, headings: list[Heading]) -> list[DutyRow]:

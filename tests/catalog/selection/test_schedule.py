@@ -77,6 +77,8 @@ def test_the_best_named_column_is_the_tag_and_a_repeated_tag_is_pointed_out(plai
     [
         ("flow;head\n1.250;45\n", "may be 1.250 or 1250"),
         ("flow,head\ngallons,ft\n176,150\n", "gallons"),
+        ("flow,head,viscosity\n40,45,#DIV/0!\n", "viscosity: '#DIV/0!' is not a number"),
+        ("tag,flow,head,npsha\nA,40,45,NaN\nTotal,40,45,\n", "npsha: 'NaN' is not a number"),
     ],
 )
 def test_what_could_be_misread_is_an_error(plain, text, words):
@@ -96,6 +98,17 @@ def test_a_workbook_in_and_us_units_out(plain):
     (row,) = sheet_rows(schedule.workbook(), "Selections")
     assert (row["Tag"], row["Status"], row["Duty flow [gpm]"]) == ("101", "selected", approx(150))
     assert row["Speed [rpm]"] < 2900 and row["Motor"].endswith("hp")
+
+
+def test_a_failed_formula_in_a_workbook_is_not_a_blank(plain):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    sheet = book.create_sheet("Duties")
+    for row in (["flow", "head", "viscosity"], [], [40, 45, "#REF!"], [40, 45]):
+        sheet.append(row)
+    book.save(buffer)
+    failed, blank = select_schedule(plain, "d.xlsx", buffer.getvalue()).rows
+    assert (failed["status"], blank["status"]) == ("error", "selected")
+    assert failed["message"].startswith("viscosity:")
 
 
 def test_a_misspelt_column_is_pointed_out(plain):
