@@ -25,7 +25,8 @@ def production_file(model="50-200", serial="A1", date="2025-01-06", head=1.0, po
         f"{q},{h * head:.3f},{p * power:.3f}\n"
         for q, h, p in zip(FLOWS[:count], heads, powers, strict=False)
     )
+    mark = f"serial number: {serial}\n" if serial else ""
     return (
-        f"model: {model}\n{f'serial number: {serial}' if serial else ''}\ndate: {date}\nspeed [rpm]: 2900\n"
+        f"model: {model}\n{mark}date: {date}\nspeed [rpm]: 2900\n"
         f"diameter [mm]: 200\nflow [m3/h],head [m],power [kW]\n{''.join(rows)}"
     )

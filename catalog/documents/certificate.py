@@ -49,7 +49,7 @@ def render_certificate(
 
     report.banner(words.verdict_text(result), words.VERDICT_COLOURS[judgement.verdict])
     report.key_values([*order, *_facts(result, units)])
-    rows = [
+    rows: list[list[str | Cell]] = [
         [*row[:-1], Cell(row[-1], _RESULT_COLOURS[row[-1]], bold=True)]
         for row in words.check_rows(judgement, units)
     ]
@@ -117,7 +117,9 @@ def _conversions(result: Assessment, units: Units) -> str:
 def _causes(report: Report, result: Assessment) -> None:
     if result.causes:
         report.heading("Likely causes of the deviation, the likeliest first")
-        rows = [[Cell(c.title, bold=True), c.evidence, c.action] for c in result.causes]
+        rows: list[list[str | Cell]] = [
+            [Cell(c.title, bold=True), c.evidence, c.action] for c in result.causes
+        ]
         report.table(("Cause", "Sign", "What to do"), rows, "lll", (2, 4, 4))
 
 

@@ -33,7 +33,8 @@ def duty_text(flow: float, head: float, units: Units) -> str:
 
 def cover_text(cover: Cover) -> str:
     part = "the feasible part of the field" if cover.corners else "the field"
-    return f"{share_text(cover.covered_share)} of {part} is covered, with {counted(len(cover.holes), 'hole')}"
+    holes = counted(len(cover.holes), "hole")
+    return f"{share_text(cover.covered_share)} of {part} is covered, with {holes}"
 
 
 def hole_rows(holes: Sequence[Region], units: Units) -> list[list[str]]:

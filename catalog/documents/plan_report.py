@@ -74,7 +74,7 @@ def duty_chart(option: Option, series: Survey | None, settings: Settings) -> Cha
 
 
 def _table(report: Report, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    body = [[Cell(row[0], bold=True), *row[1:]] for row in rows]
+    body: list[list[str | Cell]] = [[Cell(row[0], bold=True), *row[1:]] for row in rows]
     report.table(header, body, "l" + "r" * (len(header) - 1))
 
 

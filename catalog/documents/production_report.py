@@ -71,7 +71,7 @@ def render_production_report(
     scatters = {
         key: {name: scatter_of(own, name) for name in TRACKED} for key, own in sizes.items()
     }
-    counts = Counter(record.verdict for record in records)
+    counts = Counter[str](record.verdict for record in records)
     summary = ", ".join(
         f"{counts[verdict]} {verdict}" for verdict in VERDICT_COLOURS if counts[verdict]
     )
@@ -110,7 +110,7 @@ def _size_row(
 ) -> list[str | Cell]:
     def spread(scatter: Scatter | None) -> str:
         if scatter is None or scatter.standard_deviation is None:
-            return percent(scatter and scatter.mean)
+            return percent(scatter.mean if scatter else None)
         return f"{percent(scatter.mean)[:-2]} ± {scatter.standard_deviation * 100:.1f} %"
 
     drifts = {quantity: each.drift for quantity, each in scatters.items() if each and each.drift}
@@ -132,7 +132,7 @@ def _not_passed(report: Report, records: Sequence[ProductionRecord], settings: S
         return
     report.heading("Pumps that did not pass")
     newest = sorted(records, key=lambda record: record.date or datetime.date.max, reverse=True)
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             record.size,
             record.serial,

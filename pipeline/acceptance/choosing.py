@@ -8,6 +8,7 @@ from pipeline.fit.grouping import by_size
 from pipeline.validate.folder import Checked
 from pipeline.validate.size import validate_size
 from schemas.errors import InputError, PumpbookError
+from schemas.findings import Finding
 from schemas.readings import PumpTest
 from schemas.settings.units import Units
 
@@ -45,7 +46,7 @@ def choose_test(checked: Checked, wanted: Wanted, units: Units) -> Chosen:
         raise PumpbookError(" ".join(unreadable[:3]))
 
     # A faulty pump must fail, not be refused: every test is validated as a production test is.
-    valid, findings = dict[str, PumpTest](), []
+    valid, findings = dict[str, PumpTest](), list[Finding]()
     for tests in by_size(checked.read).values():
         marked = [test.model_copy(update={"serial": test.serial or "-"}) for test in tests]
         result = validate_size(marked, checked.settings)

@@ -67,6 +67,13 @@ class _Match:
     misfit: float
 
     @property
+    def rank(self) -> float:
+        return (self.misfit + _NOISE) * self.pattern.rarity
+
+    def applied(self, sound: Curves) -> Curves:
+        return self.effect(sound, np.array(self.size))
+
+    @property
     def is_in_range(self) -> bool:
         """False if it would take a larger fault than any that is plausible."""
         low, high = self.pattern.sizes
@@ -88,7 +95,7 @@ def _matches(sound: Curves, samples: _Samples) -> list[_Match]:
             best = int(np.argmin(misfit))
             forms.append(_Match(pattern, effect, float(sizes[best]), float(misfit[best])))
         matches.append(min(forms, key=lambda match: match.misfit))
-    return sorted(matches, key=lambda match: (match.misfit + _NOISE) * match.pattern.rarity)
+    return sorted(matches, key=lambda match: match.rank)
 
 
 def _shared_flows(trace: Trace | None, splines: Splines) -> Array:
@@ -134,14 +141,27 @@ def _from_curves(measured: Measured, guarantee: Guarantee, reference: Curve) -> 
         if match is matches[0]
         or (match.misfit < (1 - _LEAST_EXPLAINED) * whole and match.is_in_range)
     ]
-    first = matches[0]
-    with_first = first.effect(sound, np.array(first.size))
-    if _deviates(with_first, samples):
-        second = next(m for m in _matches(with_first, samples) if m.pattern is not first.pattern)
-        if second.misfit < first.misfit / 2:
-            added = cause(second.pattern.fault, f"On top of the first cause: {second.evidence}")
-            causes[1:] = [added, *(c for c in causes[1:] if c.fault != added.fault)]
+    if _deviates(matches[0].applied(sound), samples):
+        first, second = _best_pair(sound, samples, matches)
+        if second.misfit < matches[0].misfit / 2:
+            pair = [
+                cause(first.pattern.fault, first.evidence, 1 - first.misfit / whole),
+                cause(second.pattern.fault, f"On top of the first cause: {second.evidence}"),
+            ]
+            causes = [*pair, *(c for c in causes if c.fault not in (pair[0].fault, pair[1].fault))]
     return causes[:_MOST_CAUSES]
+
+
+def _best_pair(sound: Curves, samples: _Samples, matches: list[_Match]) -> tuple[_Match, _Match]:
+    """Two faults together can mimic a third, so the best single one need not be of the pair."""
+    pairs = (
+        (first, second)
+        for first in matches
+        if first is matches[0] or first.is_in_range
+        for second in _matches(first.applied(sound), samples)
+        if second.pattern is not first.pattern
+    )
+    return min(pairs, key=lambda pair: pair[1].rank * pair[0].pattern.rarity)
 
 
 def _deviates(curves: Curves, samples: _Samples) -> bool:

@@ -23,8 +23,8 @@ def record_of(result: Assessment, certificate: str) -> ProductionRecord:
     """All three deviations are read at the guarantee flow, so that they belong together."""
     measured, promised, test = result.measured, result.guarantee, result.test
     values = {
-        "head": measured.head and measured.head(promised.flow),
-        "power": measured.power and measured.power(promised.flow),
+        "head": measured.head(promised.flow) if measured.head else None,
+        "power": measured.power(promised.flow) if measured.power else None,
         "efficiency": measured.efficiency(promised.flow),
     }
     head = result.judgement.check("head")

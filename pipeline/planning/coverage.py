@@ -211,7 +211,9 @@ def _redundant(rivalries: dict[str, _Rivalry]) -> dict[str, tuple[str, ...]]:
 
     everyone = list(rivalries)
     kept, dropped = everyone, list[str]()
-    for model in sorted(reversed(everyone), key=lambda m: rivalries[m].against(everyone)[1] or 0.0):
+    # The weakest goes first, and of two equals the later.
+    leads = {model: rivalries[model].against(everyone)[1] or 0.0 for model in reversed(everyone)}
+    for model in sorted(leads, key=leads.__getitem__):
         rest = [other for other in kept if other != model]
         if all(spare(each, rest) for each in (*dropped, model)):
             kept, dropped = rest, [*dropped, model]
@@ -237,10 +239,10 @@ def _ratings(series: Survey) -> list[SizeRating]:
         ratings.append(
             SizeRating(
                 model=model,
-                flow=bep and bep.flow,
-                head=bep and bep.head,
+                flow=bep.flow if bep else None,
+                head=bep.head if bep else None,
                 nq=nq,
-                efficiency=bep and bep.efficiency,
+                efficiency=bep.efficiency if bep else None,
                 attainable=usual,
                 scatter=usual and statistics.efficiency_scatter(usual),
                 attainable_basis=basis,

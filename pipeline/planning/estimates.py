@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from statistics import median
 
 import numpy as np
@@ -24,7 +25,6 @@ PARENT_SIZE_RATIOS = (0.5, 2.0)
 _LEAST_FLOW, _LEAST_NQ = 1 / 3600, 5.0
 # The smallest impeller still serves a duty if it gives this much more head, as grade 1B allows.
 SPARE_HEAD = 0.03
-_TOP = np.linspace(0, 1, 9)
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,11 @@ def usual_efficiency(
 def npsh_for(speed: float, flow_per_eye: float, nss: float) -> float:
     """T15.1.2."""
     return math.pow(speed * math.sqrt(flow_per_eye) / nss, 4 / 3)
+
+
+@cache
+def _shares(window: Span) -> Array:
+    return np.geomspace(*window, 9)
 
 
 def _casing(stages: int) -> Casing:
@@ -151,7 +156,7 @@ class Designer:
             if nq > 200:
                 return math.nan
             head, last = tip * statistics.best_head_coefficient(nq), head
-            if abs(head / last - 1) < 1e-10:
+            if abs(head / last - 1) < 1e-8:
                 break
         return head
 
@@ -168,11 +173,15 @@ class Designer:
         """
         nq = similarity.specific_speed(self.speed, flow, head, stages, eyes)
         rise = _shutoff_ratio(nq, stages) - 1
-        low, high = self.window
-        shares = low * (high / low) ** _TOP
-        top = np.log(np.column_stack([flow * shares, head * (1 + rise - rise * shares**2)]))
-        cut = math.log(self.min_ratio(nq, stages)) * np.array([self.flow_exponent, 2.0])
-        return np.concatenate([top, top[::-1] + cut - [0, math.log1p(SPARE_HEAD)]])
+        shares = _shares(self.window)
+        cut = math.log(self.min_ratio(nq, stages))
+        rows = np.empty((2 * len(shares), 2))
+        top, bottom = rows[: len(shares)], rows[len(shares) :]
+        top[:, 0], top[:, 1] = np.log(flow * shares), np.log(head * (1 + rise - rise * shares**2))
+        bottom[:] = top[::-1] + np.array(
+            [self.flow_exponent * cut, 2 * cut - math.log1p(SPARE_HEAD)]
+        )
+        return rows
 
     def estimate(self, flow: float, head: float, stages: int = 1, eyes: int = 1) -> Estimate:
         nq = similarity.specific_speed(self.speed, flow, head, stages, eyes)

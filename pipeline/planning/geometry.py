@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from shapely.ops import polylabel
 from schemas.catalog import RangeField
 from schemas.planning import Corner, Cover, Region, Span
 
-Shape = BaseGeometry
+Shape: TypeAlias = BaseGeometry
 # A gap is a hole only if a duty in it lies further than this from every field, in flow and in
 # head. These are the tolerances of grade 1B: two pumps of one size may differ by as much.
 SLIVER = (0.05, 0.03)

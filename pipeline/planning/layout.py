@@ -21,6 +21,7 @@ from schemas.base import Array
 _OF_HOLE, _OF_FIELD = 0.7, 0.1
 # Free places lie this far apart in ln(flow) and ln(head).
 _FREE_STEP = (0.05, 0.02)
+_SHAPE_MARGIN = 0.08
 # So many ways of stepping, the best by a rough count, are filled, and the best of those merged.
 _FINALISTS, _MERGED = 6, 2
 
@@ -63,11 +64,12 @@ class Layout:
         return Tile(flow, head, shapely.Polygon(self.designer.outline(flow, head)), on_steps)
 
     def tiles_on(self, steps: Steps) -> list[Tile]:
-        for flow, diameter in set(steps.crossings()) - self._crossings.keys():
+        crossings = steps.crossings()
+        for flow, diameter in set(crossings) - self._crossings.keys():
             tile = self.tile(flow, self.designer.head(flow, diameter), on_steps=True)
             useful = tile is not None and tile.shape.intersects(self.target)
             self._crossings[flow, diameter] = tile if useful else None
-        return [tile for crossing in steps.crossings() if (tile := self._crossings[crossing])]
+        return [tile for crossing in crossings if (tile := self._crossings[crossing])]
 
     def fill(self, steps: Steps) -> list[Tile]:
         """Cover the target with sizes on these steps, and with others where those leave holes."""
@@ -116,15 +118,20 @@ class Layout:
         good = [tile for tile, each in zip(tiles, score, strict=True) if each >= 0.98 * score.max()]
         return _nearest(good, good)
 
-    def _tiles_over(self, spot: Array) -> list[Tile]:
-        """The free places whose field holds this duty."""
+    def _tiles_over(self, spot: Array, whole: Shape | None = None) -> list[Tile]:
+        """The free places whose field holds this duty, and may hold the `whole` shape."""
         nq = specific_speed(self.designer.speed, *np.exp(spot).tolist())
         # A duty past the limit of specific speed is reached, if at all, from a size on that limit.
         shift = np.array([2 * math.log(min(nq, MOST_RADIAL_NQ) / nq), 0])
         own = self.designer.outline(*np.exp(spot + shift)) - spot - shift
-        first = np.floor((spot - own.max(axis=0) - 0.1) / _FREE_STEP).astype(int).tolist()
-        last = np.ceil((spot - own.min(axis=0) + 0.1) / _FREE_STEP).astype(int).tolist()
-        places = list(itertools.product(range(first[0], last[0]), range(first[1], last[1])))
+        # Fields nearby have about this one's shape, which rules most places out at little cost.
+        reach = shapely.Polygon(own).buffer(_SHAPE_MARGIN, quad_segs=1)
+        first = np.floor((spot - reach.bounds[2:]) / _FREE_STEP).astype(int)
+        last = np.ceil((spot - reach.bounds[:2]) / _FREE_STEP).astype(int)
+        grid = np.mgrid[first[0] : last[0], first[1] : last[1]].reshape(2, -1).T
+        for duty in [spot] if whole is None else shapely.get_coordinates(whole.convex_hull):
+            grid = grid[shapely.contains_xy(reach, duty - grid * _FREE_STEP)]
+        places = [(column, row) for column, row in grid.tolist()]
         for place in set(places) - self._free_places.keys():
             flow, head = np.exp(np.multiply(place, _FREE_STEP)).tolist()
             self._free_places[place] = self.tile(flow, head, on_steps=False)
@@ -144,7 +151,9 @@ class Layout:
                 if not needed.area or needed.convex_hull.area > 1.2 * tile.shape.convex_hull.area:
                     continue
                 spot = shapely.get_coordinates(needed.point_on_surface())[0]
-                if both := [each for each in self._tiles_over(spot) if each.shape.covers(needed)]:
+                if both := [
+                    each for each in self._tiles_over(spot, needed) if each.shape.covers(needed)
+                ]:
                     tiles = [*rest, _nearest(both, [other] if other.on_steps else both)]
                     break
         return self._without_spares(tiles)
