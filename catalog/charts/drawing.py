@@ -5,8 +5,10 @@ take several times as long as all the rest of a datasheet.
 """
 
 import threading
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -54,6 +56,36 @@ def dash_lengths(context: GraphicsContextBase) -> str:
     """For a renderer: the dash pattern, which is empty for a solid line."""
     dashes = context.get_dashes()[1]
     return "" if dashes is None else " ".join(f"{dash:.3g}" for dash in np.ravel(dashes).tolist())
+
+
+class ChartRenderer(RendererBase):
+    """The part of matplotlib's interface that a scene uses: `draw_path`, and plain text."""
+
+    def draw_text(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        self.write(gc, x, y, s, prop.get_size_in_points(), prop.get_weight() == "bold", angle)
+
+    @abstractmethod
+    def write(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        text: str,
+        size: float,
+        bold: bool,
+        angle: float,
+    ) -> None:
+        """One line, from the start of its baseline."""
 
 
 class _SceneArtist(Artist):

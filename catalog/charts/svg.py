@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.font_manager import FontProperties
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import dash_lengths, draw, subpaths
+from catalog.charts.drawing import ChartRenderer, dash_lengths, draw, subpaths
 from catalog.charts.fonts import Fonts, load_fonts, printable
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import Palette, to_hex
@@ -104,7 +103,7 @@ def render_svg(
     return Svg(text, width, height, tuple(frames), tuple(scene.unplaced))
 
 
-class _SvgRenderer(RendererBase):
+class _SvgRenderer(ChartRenderer):
     def __init__(self, height: float, fonts: Fonts, framed: bool) -> None:
         super().__init__()
         # The site shows its SVG files in frames, which a link must leave.
@@ -136,18 +135,17 @@ class _SvgRenderer(RendererBase):
         else:
             self.elements.append(f'<path d="{outline}" {style} pointer-events="none"/>')
 
-    def draw_text(
+    def write(
         self,
         gc: GraphicsContextBase,
         x: float,
         y: float,
-        s: str,
-        prop: FontProperties,
+        text: str,
+        size: float,
+        bold: bool,
         angle: float,
-        ismath: Any = False,
-        mtext: Any = None,
     ) -> None:
-        text, size, bold = printable(s), prop.get_size_in_points(), prop.get_weight() == "bold"
+        text = printable(text)
         self.characters[bold].update(text)
         y = self._height - y
         # The stated length keeps the text in its place in whatever font the browser has.

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.font_manager import FontProperties
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import dash_lengths, draw, subpaths
+from catalog.charts.drawing import ChartRenderer, dash_lengths, draw, subpaths
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import to_hex
 from catalog.charts.spec import Chart
@@ -27,7 +26,7 @@ def draw_chart(
     return scene.unplaced
 
 
-class _PageRenderer(RendererBase):
+class _PageRenderer(ChartRenderer):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._page = page
@@ -46,16 +45,14 @@ class _PageRenderer(RendererBase):
             operators.append(template % tuple(flat))
         operators.append("S" if not rgbFace else "B*" if width else "f*")
 
-    def draw_text(
+    def write(
         self,
         gc: GraphicsContextBase,
         x: float,
         y: float,
-        s: str,
-        prop: FontProperties,
+        text: str,
+        size: float,
+        bold: bool,
         angle: float,
-        ismath: Any = False,
-        mtext: Any = None,
     ) -> None:
-        size, bold = prop.get_size_in_points(), prop.get_weight() == "bold"
-        self._page.text(x, y, s, size, to_hex(gc.get_rgb()), bold, turned=bool(angle))
+        self._page.text(x, y, text, size, to_hex(gc.get_rgb()), bold, turned=bool(angle))

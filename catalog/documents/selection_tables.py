@@ -197,4 +197,4 @@ def _ladder(values: Array, most: int) -> Array:
         steps = steps[(steps > low) & (steps < high)]
         if len(steps) <= most:
             break
-    return steps
+    return np.asarray(steps, dtype=np.float64)
