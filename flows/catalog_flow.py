@@ -76,19 +76,9 @@ def _workers(request: Request) -> Workers:
     return DaskWorkers(request.dask)
 
 
-@flow(name="pumpbook", persist_result=False)
-def build_catalog(
-    data: Path,
-    out: Path,
-    documents: bool = True,
-    workers: int | None = None,
-    dask: str | None = None,
-    settle_seconds: float = 1.0,
-) -> Summary:
-    """From a folder of pump tests to a published catalog."""
-    request = Request(data, out, documents, workers, dask, settle_seconds)
+def _build(request: Request) -> Summary:
     with (
-        reporting_failures(data, out),
+        reporting_failures(request.data, request.out),
         open_run(request, settings(request), _workers(request), PROGRESS.get()) as run,
     ):
         _RUN.set(run)
@@ -100,5 +90,19 @@ def build_catalog(
             assert summary
             _leave_artifacts(run, summary)
     log = get_run_logger()
-    (log.warning if summary.errors else log.info)("\n".join(summary_lines(summary, out)))
+    (log.warning if summary.errors else log.info)("\n".join(summary_lines(summary, request.out)))
     return summary
+
+
+@flow(name="pumpbook", persist_result=False)
+def build_catalog(
+    data: Path,
+    out: Path,
+    documents: bool = True,
+    workers: int | None = None,
+    dask: str | None = None,
+    settle_seconds: float = 1.0,
+) -> Summary:
+    """From a folder of pump tests to a published catalog."""
+    # A schedule pickles this function with all that it names, so it names only what can be imported.
+    return _build(Request(data, out, documents, workers, dask, settle_seconds))
