@@ -77,7 +77,7 @@ def _energy(report: Report, quote: Quote, currency: str) -> None:
     if case is None or not any(result["energy_kwh_per_year"] for result in results):
         return
     money = f", {currency}" if currency else ""
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             title,
             *(

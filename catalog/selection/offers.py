@@ -84,7 +84,7 @@ class Offers:
     def coarse(self) -> Mask:
         if self.duty.variable_speed:
             return ~self.driven | self.chosen
-        return self.sizes.coarse[self.index] | self.chosen
+        return np.asarray(self.sizes.coarse[self.index] | self.chosen)
 
     @property
     def forced_excess(self) -> Array:
