@@ -8,7 +8,7 @@ import threading
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -58,6 +58,15 @@ def dash_lengths(context: GraphicsContextBase) -> str:
     return "" if dashes is None else " ".join(f"{dash:.3g}" for dash in np.ravel(dashes).tolist())
 
 
+class TextLine(NamedTuple):
+    x: float
+    y: float
+    text: str
+    size: float
+    bold: bool
+    angle: float
+
+
 class ChartRenderer(RendererBase):
     """The part of matplotlib's interface that a scene uses: `draw_path`, and plain text."""
 
@@ -72,19 +81,11 @@ class ChartRenderer(RendererBase):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        self.write(gc, x, y, s, prop.get_size_in_points(), prop.get_weight() == "bold", angle)
+        size, bold = prop.get_size_in_points(), prop.get_weight() == "bold"
+        self.write(gc, TextLine(x, y, s, size, bold, angle))
 
     @abstractmethod
-    def write(
-        self,
-        gc: GraphicsContextBase,
-        x: float,
-        y: float,
-        text: str,
-        size: float,
-        bold: bool,
-        angle: float,
-    ) -> None:
+    def write(self, gc: GraphicsContextBase, line: TextLine) -> None:
         """One line, from the start of its baseline."""
 
 

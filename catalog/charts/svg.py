@@ -13,7 +13,7 @@ from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import ChartRenderer, dash_lengths, draw, subpaths
+from catalog.charts.drawing import ChartRenderer, TextLine, dash_lengths, draw, subpaths
 from catalog.charts.fonts import Fonts, load_fonts, printable
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import Palette, to_hex
@@ -135,16 +135,8 @@ class _SvgRenderer(ChartRenderer):
         else:
             self.elements.append(f'<path d="{outline}" {style} pointer-events="none"/>')
 
-    def write(
-        self,
-        gc: GraphicsContextBase,
-        x: float,
-        y: float,
-        text: str,
-        size: float,
-        bold: bool,
-        angle: float,
-    ) -> None:
+    def write(self, gc: GraphicsContextBase, line: TextLine) -> None:
+        x, y, text, size, bold, angle = line
         text = printable(text)
         self.characters[bold].update(text)
         y = self._height - y

@@ -6,7 +6,7 @@ from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from catalog.charts.drawing import ChartRenderer, dash_lengths, draw, subpaths
+from catalog.charts.drawing import ChartRenderer, TextLine, dash_lengths, draw, subpaths
 from catalog.charts.layout import lay_out
 from catalog.charts.palette import to_hex
 from catalog.charts.spec import Chart
@@ -45,14 +45,6 @@ class _PageRenderer(ChartRenderer):
             operators.append(template % tuple(flat))
         operators.append("S" if not rgbFace else "B*" if width else "f*")
 
-    def write(
-        self,
-        gc: GraphicsContextBase,
-        x: float,
-        y: float,
-        text: str,
-        size: float,
-        bold: bool,
-        angle: float,
-    ) -> None:
+    def write(self, gc: GraphicsContextBase, line: TextLine) -> None:
+        x, y, text, size, bold, angle = line
         self._page.text(x, y, text, size, to_hex(gc.get_rgb()), bold, turned=bool(angle))
