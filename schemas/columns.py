@@ -67,6 +67,7 @@ COLUMNS: dict[str, ColumnKind] = {
     "discharge bore": _LENGTH,
     "gauge height": _LENGTH,
     "suction gauge height": _LENGTH,
+    "discharge gauge height": _LENGTH,
     "suction tapping distance": _LENGTH,
     "discharge tapping distance": _LENGTH,
     "pipe roughness": _LENGTH,

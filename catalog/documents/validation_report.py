@@ -22,7 +22,7 @@ LARGE_CATALOG = 1000
 MOST_CHARTS_IF_LARGE = 8
 _COLOURS = {"error": "bad", "warning": "warn", "note": "muted", "waived": "muted"}
 _URGENCY = {"error": 0, "warning": 1, "waived": 2, "note": 3}
-_PANEL_HEIGHT = 62
+_PANEL_HEIGHT = 56
 
 
 def _kind(finding: Finding) -> str:
@@ -133,7 +133,7 @@ def _section(
     with np.errstate(all="ignore"):
         chart = chart_of_test(test, findings, settings)
     height = 55 + _PANEL_HEIGHT * sum(panel.weight for panel in chart.panels) if chart else 0
-    if report.remaining < height + 70 + 28 * min(len(findings), 8):
+    if report.remaining < height + 55 + 24 * min(len(findings), 8):
         report.new_page()
     subject = Subject(test, settings)
     report.heading(f"{subject.label}: {_outcome(test, findings).text}")
@@ -151,7 +151,7 @@ def _section(
     if findings:
         _findings_table(report, findings, 40, subject)
     if chart:
-        report.chart(chart, height)
+        report.chart(chart, height, stretch=True)
 
 
 def render_validation_report(

@@ -1,8 +1,9 @@
 """Sorting the rows of a table into tests."""
 
 import datetime
+import itertools
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,6 +22,8 @@ from schemas.settings import SETTINGS_FILE
 
 # A motor slips by less than this from one point to the next.
 SPEED_GAP = 0.05
+# A small motor may slip by this much at the first or last points.
+WIDE_SPEED_GAP = 0.12
 _KEYS = ("series", "model", "serial", "liquid", "diameter", "stages", "rated speed", "test", "date")
 # A blank among filled cells means "none" for these, and "as above" for the others.
 _MAY_BE_BLANK = ("serial", "test", "date")
@@ -58,9 +61,7 @@ def _fill(values: list[Any], name: str, models: Sequence[Any]) -> list[Any]:
     if len(given) in (0, len(values)):
         return values
     # Written only where it changes, as in merged cells.
-    sparse = not any(
-        b == a + 1 and x == y for (a, x), (b, y) in zip(given, given[1:], strict=False)
-    )
+    sparse = not any(b == a + 1 and x == y for (a, x), (b, y) in itertools.pairwise(given))
     holds = COLUMNS[name].role == "condition" or sparse
     if not holds and name in _MAY_BE_BLANK:
         return values
@@ -99,7 +100,10 @@ def _dates(cells: list[Cell], chosen: Chosen, order: str | None, log: Log) -> li
             read[cell] = cell_text(cell).split(" ")[0] if ambiguous else None
             if not reported and (ambiguous or not column.header.guess):
                 reported = True
-                setting = f' Set date_order = "day-first" or "month-first" under [reading] in {SETTINGS_FILE}.'
+                setting = (
+                    ' Set date_order = "day-first" or "month-first" '
+                    f"under [reading] in {SETTINGS_FILE}."
+                )
                 text = f"the date in {column.place}: {error}, so the test counts as undated."
                 rule = "ambiguous-date" if ambiguous else "not-a-date"
                 log.add(
@@ -139,8 +143,17 @@ def _by_speed(indices: list[int], speeds: Array | None) -> list[list[int]]:
         return [indices]
     distinct = sorted({float(speed) for speed in speeds[indices] if speed == speed})
     group, groups = 0, {}
+    counts, size = Counter(speeds[indices].tolist()), 0
     for lower, speed in zip([None, *distinct], distinct, strict=False):
-        group += lower is not None and speed > lower * (1 + SPEED_GAP)
+        if lower is not None and speed > lower * (1 + SPEED_GAP):
+            above = sum(
+                count
+                for own, count in counts.items()
+                if speed <= own < speed * (1 + WIDE_SPEED_GAP)
+            )
+            if speed > lower * (1 + WIDE_SPEED_GAP) or min(size, above) > 2:
+                group, size = group + 1, 0
+        size += counts[speed]
         groups[speed] = group
     if group == 0:
         return [indices]

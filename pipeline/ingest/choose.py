@@ -1,5 +1,6 @@
 """Which column or entry gives each value of a table, where several could."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -9,6 +10,7 @@ import numpy as np
 from pipeline.hydraulics.similarity import MAX_SLIP
 from pipeline.ingest.cells import Grid, cell_text
 from pipeline.ingest.headers import stated_unit
+from pipeline.ingest.headings import MOTOR_RANK
 from pipeline.ingest.numbers import is_missing, is_number
 from pipeline.ingest.plan import Plan
 from pipeline.ingest.problems import Log, ReadError, quoted
@@ -68,7 +70,7 @@ class Chooser:
         flows = [n for n, c in enumerate(table.columns) if c.name == "flow" and not c.header.guess]
         columns = table.columns
         cuts = [0]
-        for before, position in zip(flows, flows[1:], strict=False):
+        for before, position in itertools.pairwise(flows):
             between = any(is_measured(c.header) for c in columns[before + 1 : position])
             after = any(is_measured(c.header) and c.name != "flow" for c in columns[position:])
             same_header = columns[before].header == columns[position].header
@@ -94,8 +96,10 @@ class Chooser:
         if not keyed and sum(map(len, layouts)) > len(set().union(*layouts)):
             raise ReadError(
                 "ambiguous-column",
-                "several tables of the same readings stand side by side, and no column tells their pumps "
-                f'or impellers apart. Put them one under the other, or use layout = "pairs" in {SETTINGS_FILE}.',
+                "several tables of the same readings stand "
+                "side by side, and no column tells their pumps "
+                "or impellers apart. "
+                f'Put them one under the other, or use layout = "pairs" in {SETTINGS_FILE}.',
             )
         return parts
 
@@ -125,7 +129,8 @@ class Chooser:
                     "ambiguous-column",
                     f"{quoted(best.header.text)} in {best.place} and {quoted(rival.header.text)} in "
                     f"{rival.place} both read as {name}, and they differ. Name the right one with "
-                    f"columns = {{ {settings_key(name)} = ... }} in a [[mapping]] in {SETTINGS_FILE}, or use "
+                    f"columns = {{ {settings_key(name)} = ... }} in a [[mapping]] "
+                    f"in {SETTINGS_FILE}, or use "
                     'layout = "wide" if each is a curve of its own.',
                 )
         return best
@@ -137,10 +142,12 @@ class Chooser:
             rival = entry.rival.column(len(table.rows))
             readable = is_number(entry.cell) and is_number(entry.rival.cell)
             if readable and name != "temperature" and not self._same(column, rival, table):
+                places = " and ".join(dict.fromkeys((entry.place, entry.rival.place)))
                 raise ReadError(
                     "ambiguous-column",
-                    f"{entry.place} and {entry.rival.place} give different values of {name}. Remove one, "
-                    f"or set constants = {{ {settings_key(name)} = ... }} in a [[mapping]] in {SETTINGS_FILE}.",
+                    f"there are different values of {name} in {places}. Remove one, "
+                    f"or set constants = {{ {settings_key(name)} = ... }} in a [[mapping]] "
+                    f"in {SETTINGS_FILE}.",
                 )
         return column
 
@@ -216,7 +223,8 @@ class Chooser:
                 "note", "assumed", f"the {name}, {column.cells[0]}, is taken from {column.place}."
             )
         elif header.misspelt or (
-            header.guess and (is_measured(header) or name == "diameter" or header.rank == 8)
+            header.guess
+            and (is_measured(header) or name == "diameter" or header.rank == MOTOR_RANK)
         ):
             self.log.add(
                 "note", "assumed", f"{quoted(header.text)} in {column.place} is read as {name}."
@@ -235,7 +243,7 @@ class Chooser:
             return
 
     def _nominal_speed(self, table: Table, chosen: Chosen) -> None:
-        """One speed above the table, and a slightly other one at each point: the first is the rated one."""
+        """The speed above the table is the rated one, if each point has a slightly other one."""
         nominal = chosen.defaults.get("speed")
         if nominal and "speed" in table.entries and "rated speed" not in chosen.values:
             share = chosen.values["speed"].numbers / nominal.numbers

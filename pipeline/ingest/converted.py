@@ -25,11 +25,15 @@ def at_one_speed(table: Table, fallback: Entries, log: Log) -> Table:
     if len({column.header.converted_to for column in converted} - {None}) > 1:
         raise ReadError(
             "ambiguous-column",
-            f'the columns are for several speeds. Use layout = "wide" in a [[mapping]] in {SETTINGS_FILE}.',
+            "the columns are for several speeds. "
+            f'Use layout = "wide" in a [[mapping]] in {SETTINGS_FILE}.',
         )
     has_head = "head" in names or any(name.endswith("pressure") for name in names)
     if "flow" in names and has_head:
-        text = f"the readings are used, and not the converted values, such as {quoted(first.header.text)}."
+        text = (
+            "the readings are used, and not the converted "
+            f"values, such as {quoted(first.header.text)}."
+        )
         log.add("note", "not-read", text)
         rated = _stated_speed(first, "rated speed") if "speed" in given else {}
         return replace(table, columns=rest, entries=rated | table.entries)
@@ -39,7 +43,8 @@ def at_one_speed(table: Table, fallback: Entries, log: Log) -> Table:
     if "speed" in given and (raw if has_target else "speed" in names):
         raise ReadError(
             "ambiguous-column",
-            f"{quoted(first.header.text)} in {first.place} is converted, and it is not clear which speed each "
+            f"{quoted(first.header.text)} in {first.place} is "
+            "converted, and it is not clear which speed each "
             f"column is at. Name the columns to read in a [[mapping]] in {SETTINGS_FILE}.",
         )
     if not has_target:

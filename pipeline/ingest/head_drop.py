@@ -126,12 +126,14 @@ def _record(own: _Test, run: Indices, share: Array, reading: ReadingSettings, lo
     rows = [int(row) for row in points.row[run]]
     if not own.exact:
         text = (
-            "this is a head-drop run, but it gives no NPSH without the barometric pressure (or an absolute "
+            "this is a head-drop run, but it gives no NPSH "
+            "without the barometric pressure (or an absolute "
             "suction pressure) and, for another liquid than water, the vapour pressure."
         )
     elif position is None:
         text = (
-            f"the head never drops by {100 * (1 - own.limit):.2g} % in this run, so it shows only that NPSH3 is "
+            f"the head never drops by {100 * (1 - own.limit):.2g} "
+            "% in this run, so it shows only that NPSH3 is "
             f"below {own.inlet[run].min():.3g} m. It gives no point."
         )
     else:

@@ -190,9 +190,9 @@ def find_header(grid: Grid, index: int, plan: Plan, floor: int = 0) -> HeaderRow
         if any(is_number(cell_at(later, place)) for place in found.flows or found.measured):
             return found
         # The names go on in the next row, which is then the better header.
-        if position == found.end and sum(cell_at(later, n) != "" for n in found.measured) > 1:
-            if find_header(grid, position, plan, index):
-                return None
+        goes_on = position == found.end and sum(cell_at(later, n) != "" for n in found.measured) > 1
+        if goes_on and find_header(grid, position, plan, index):
+            return None
     return None
 
 
@@ -215,11 +215,14 @@ def mapped_header_rows(grid: Grid, plan: Plan) -> HeaderRows | None:
         if is_number(cell_at(row, flow - 1)) and sum(map(is_number, row)) > 1:
             above = index - 1 - (index > 1 and is_unit_row(grid.rows[index - 1]))
             if (
-                mapping.header_row is None
-                and above >= 0
-                and cell_at(grid.rows[above], flow - 1) != ""
+                (
+                    mapping.header_row is None
+                    and above >= 0
+                    and cell_at(grid.rows[above], flow - 1) != ""
+                )
+                and not _has_number(grid.rows[above])
+                and ":" not in str(grid.rows[above][0])
             ):
-                if not _has_number(grid.rows[above]) and ":" not in str(grid.rows[above][0]):
-                    return header_at(grid, above, plan, above)
+                return header_at(grid, above, plan, above)
             return HeaderRows(_apply_mapping([], [], plan), index, index)
     return None

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pipeline.ingest.cells import Cell, Grid, cell_at, cell_text
 from pipeline.ingest.headers import Header, parse_header
-from pipeline.ingest.names import fold
+from pipeline.ingest.headings import headings_in, sets_test_apart, sheet_zones, zones_under
 from pipeline.ingest.numbers import is_missing, is_number, split_number
 from pipeline.ingest.plan import Plan, mapped_header, same_name
 from pipeline.ingest.table import Entries, Entry, is_measured
@@ -26,19 +26,10 @@ _COUNTS = {"single": "1", "one": "1", "ein": "1", "double": "2", "two": "2", "th
 _INCHES = re.compile(
     r'(\d{1,2})[ -](\d{1,2})/(2|4|8|16|32|64) ?(in\.?|inch(es)?|")?', re.IGNORECASE
 )
-# A heading or a sheet's name under which a model, a serial number or a speed is not the pump's.
-OTHER_MACHINE = re.compile(
-    r"((data|datos|dados|donn[ée]es) (de |del |do |du )?)?((electric |drive |test )?mot(o|eu)r|driver?|antrieb|"
-    r"instrument\w*|flow ?meter|sensors?|calibration|kalibrierung|messger[äa]te?)"
-    r" ?(data|daten|details|information|nameplate|used|list)?:?",
-    re.IGNORECASE,
-)
-_OF_ANY_MACHINE = ("series", "model", "serial", "date", "speed", "rated speed", "diameter")
-_OF_THE_PUMP = re.compile(
-    r"pump|pompe|bomba|impel|impuls|laufrad|ro(ue|dete|tor)|test|pruf|essai|ensa"
-)
 _SPEED = re.compile(r"(?<![\d.,])(\d{3,5})[ _-]?(?:rpm|1/min|min-1|u/min|tr/min)(?![a-z])", re.I)
-_DIAMETER = re.compile(r"(?:[Øø⌀∅]|\bD ?=?|^) ?(\d{2,4}(?:\.\d)?) ?mm\b")
+_DIAMETER = re.compile(
+    r"(?:[Øø⌀∅]|\bD ?=?|^|(?i:impeller|trim(?:med)?(?: to)?)) ?(\d{2,4}(?:\.\d)?) ?mm\b"
+)
 # A new model does not take these over from the table before.
 _OF_ONE_PUMP = ("serial", "diameter", "min diameter")
 _LONGEST_ROW = 40
@@ -125,6 +116,16 @@ def row_entries(
             unit_first = isinstance(value, str) and read_unit(value) and is_number(after)
             value, after = (after, value) if unit_first else (value, after)
             entry = _entry(name, value, after, place, plan)
+            second = cell_at(cells, index + 1 + bool(unit_first))
+            following = str(cell_at(cells, index + 2 + bool(unit_first)))
+            # Two values side by side, as under "Rated" and "Test", unless each has its unit.
+            if (
+                entry
+                and is_number(value)
+                and is_number(second)
+                and not (read_unit(following) or read_unit(str(second)))
+            ):
+                entry = replace(entry, rival=replace(entry, cell=second))
             # Whatever the name is, its value is not the next name.
             index += bool(entry or pair or is_number(value))
         else:
@@ -132,6 +133,7 @@ def row_entries(
         if entry is None and not pair and (loose := _NAME_THEN_NUMBER.fullmatch(text)):
             parts = split_number(loose[2])
             entry = _entry(loose[1], loose[2], "", place, plan) if parts and parts[1] else None
+            entry = entry if entry and COLUMNS[entry.header.column or ""].role != "label" else None
         if entry:
             yield entry
 
@@ -158,36 +160,6 @@ def _is_name(text: str) -> bool:
     return header.column is not None and not header.guess and not is_number(text)
 
 
-def _other_machines(row: list[Cell], before: list[slice], plan: Plan) -> list[slice]:
-    """The columns that stand under a heading such as "Motor", until the next row of headings."""
-    filled = [n for n, cell in enumerate(row) if cell != ""]
-    adjacent = any(n + 1 in filled for n in filled)
-    if adjacent or any(re.search(r"\d|[:=]\s*\S", str(row[n])) for n in filled):
-        return before
-    sure = (entry for entry in row_entries(row, "", plan, None) if not entry.header.guess)
-    if any(str(row[n]).endswith(":") for n in filled[:-1]) or any(sure):
-        return before
-    if (
-        len(filled) == 1
-        and parse_header(str(row[filled[0]])).rank == 0
-        and _is_name(str(row[filled[0]]))
-    ):
-        # A name whose value was left blank.
-        return before
-    ends = [*filled[1:], None]
-    return [
-        slice(n, end)
-        for n, end in zip(filled, ends, strict=False)
-        if OTHER_MACHINE.fullmatch(str(row[n]))
-    ]
-
-
-def _of_any_machine(entry: Entry) -> bool:
-    return entry.header.column in _OF_ANY_MACHINE and not _OF_THE_PUMP.search(
-        fold(entry.header.text)
-    )
-
-
 def read_entries(
     grid: Grid, indices: Sequence[int], plan: Plan, prefix: str = ""
 ) -> tuple[Entries, list[int]]:
@@ -196,16 +168,19 @@ def read_entries(
     rest: list[int] = []
     among = set(indices)
     taken = -1
-    whole_sheet = bool(prefix and OTHER_MACHINE.fullmatch(grid.sheet or ""))
-    others = [slice(None)] if whole_sheet else []
+    zones = of_sheet = sheet_zones(grid.sheet or "") if prefix else []
+    with_duty = sets_test_apart(grid.rows[index] for index in indices)
     for index in indices:
         if index == taken:
             continue
         row = grid.rows[index]
-        if not whole_sheet:
-            gap = index > 0 and grid.numbers[index] > grid.numbers[index - 1] + 1
-            others = _other_machines(row, before := [] if gap else others, plan)
-            if others and others is not before:
+        if index > 0 and grid.numbers[index] > grid.numbers[index - 1] + 1:
+            zones = of_sheet
+        if headings := headings_in(row):
+            opened = zones_under(headings, with_duty=with_duty)
+            zones = opened or of_sheet
+            if opened:
+                rest.append(index)
                 continue
         found = []
         if index + 1 in among:
@@ -220,13 +195,10 @@ def read_entries(
                 return entries, rest + [later for later in indices if later >= index]
         place = f"{prefix}row {grid.numbers[index]}"
         found = found or list(row_entries(row, place, plan, grid.delimiter))
-        foreign = [e for part in others for e in row_entries(row[part], place, plan, None)]
+        under = [(zone, list(row_entries(row[zone.columns], place, plan, None))) for zone in zones]
         for entry in found:
-            if entry not in foreign or not _of_any_machine(entry):
-                add_entry(entries, entry)
-            elif entry.header.column == "speed":
-                # It is the pump's too, unless the pump has one of its own.
-                add_entry(entries, replace(entry, header=replace(entry.header, rank=8, guess=True)))
+            if meant := next((zone.meaning(entry) for zone, own in under if entry in own), entry):
+                add_entry(entries, meant)
         if not found:
             rest.append(index)
     return entries, rest

@@ -96,7 +96,8 @@ _NAMES = {
     "first stage head": "1st stage head|head stage 1|forderhohe erste stufe|hauteur premier etage|"
     "altura primera etapa|altura primeiro estagio",
     "suction pressure": f"{_each(_SUCTION, _PRESSURE)}|pressure in|saugdruck|eintrittsdruck|"
-    "eingangsdruck|zulaufdruck|vordruck|suction lift|vacuometro|vacuometre|~suction|~inlet|~aspiration|~succion|~succao|~ps|~p s|~p1|"
+    "eingangsdruck|zulaufdruck|vordruck|suction lift|vacuometro|"
+    "vacuometre|~suction|~inlet|~aspiration|~succion|~succao|~ps|~p s|~p1|"
     "~p in|~pe|~hs",
     "discharge pressure": f"{_each(_DISCHARGE, _PRESSURE)}|pressure out|enddruck|austrittsdruck|"
     "ausgangsdruck|forderdruck|~discharge|~delivery|~outlet|~refoulement|~descarga|~recalque|~pd|"
@@ -141,6 +142,7 @@ _NAMES = {
     "elevation difference|dz|delta z|hohendifferenz|manometerhohe|difference hauteur|"
     "hauteur manometres|diferencia altura|diferencia cota|diferenca altura|diferenca cota|~desnivel",
     "suction gauge height": "suction gage height|inlet gauge height|suction gauge elevation|~z1",
+    "discharge gauge height": "discharge gage height|outlet gauge height|discharge gauge elevation|~z2",
     "suction tapping distance": "inlet tapping distance|suction tapping length",
     "discharge tapping distance": "outlet tapping distance|discharge tapping length",
     "pipe roughness": "roughness|rauheit|rauhigkeit|rugosite|rugosidad|rugosidade",
@@ -150,7 +152,8 @@ _NAMES = {
     "max diameter|eye diameter|shaft diameter|ambient temperature|air temperature|"
     "outlet temperature|bearing temperature|outlet viscosity|potencia hidraulica|"
     "puissance hydraulique|hydraulische leistung|gesamtwirkungsgrad|s no|sr no|sl no|"
-    "p4|pu|hv|hf|hl|d1|id|point|point no|no|nr|pt|punkt|messpunkt|punto|ponto|ns|nq|time|remarks|comment",
+    "p4|pu|hv|hf|hl|d1|id|point|point no|no|nr|pt|punkt|"
+    "messpunkt|punto|ponto|ns|nq|time|remarks|comment",
 }
 _SMALL_WORDS = re.compile("of|the|at|de|du|des|la|le|l|del|al|do|da|der|am")
 # Words that do not change what a column is.

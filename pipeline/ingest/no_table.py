@@ -28,7 +28,8 @@ def _reason(grid: Grid, plan: Plan) -> tuple[str, list[int]]:
         return f"no header matches the mapping's curves, {quoted(plan.mapping.curves[0])}.", []
     if looks_digitised(grid):
         return (
-            f"this looks like a WebPlotDigitizer export, which has no units. Write {_MAPPING} with layout = "
+            "this looks like a WebPlotDigitizer export, which has no units. "
+            f"Write {_MAPPING} with layout = "
             '"pairs", a pattern such as curves = "{diameter}_{quantity}", and units.',
             [],
         )

@@ -48,6 +48,9 @@ def split_number(text: str) -> tuple[str, Unit | None] | None:
         return None
     if _PLAIN.fullmatch(text):
         return text, None
+    if text.endswith("-") and text[0].isdigit() and (parts := split_number(text[:-1])):
+        # Some loggers and accounting formats put the sign last.
+        return f"-{parts[0]}", parts[1]
     # An apostrophe is how a spreadsheet is told to keep a number as text. A star is a footnote.
     match = _WITH_UNIT.fullmatch(text.translate(_TYPOGRAPHY).strip(" *").removeprefix("'"))
     if not match or not (_PLAIN.fullmatch(match[1]) or _GROUPED.fullmatch(match[1])):

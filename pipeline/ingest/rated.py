@@ -40,6 +40,7 @@ _LIMITS = {
     "barometric pressure": (45e3, 115e3, "kPa", 1e-3),
     "gauge height": (-300, 300, "m", 1.0),
     "suction gauge height": (-30, 30, "m", 1.0),
+    "discharge gauge height": (-300, 300, "m", 1.0),
     "suction tapping distance": (0, 50, "m", 1.0),
     "discharge tapping distance": (0, 500, "m", 1.0),
     "pipe roughness": (0, 0.01, "mm", 1e3),
@@ -66,7 +67,8 @@ def _check_limits(block: Block) -> None:
             )
             raise ReadError(
                 "range",
-                f"the {name} in {block.origins[name].place} is {value.strip()}, where {limits.strip()} is "
+                f"the {name} in {block.origins[name].place} is "
+                f"{value.strip()}, where {limits.strip()} is "
                 "possible. Check the value, its unit and its decimal mark.",
                 [int(row) for row in block.rows[wrong]],
             )
@@ -104,7 +106,10 @@ def _cross_check(reduction: Reduction, head: Array, power: Array, input_power: A
         complete = {"suction bore", "discharge bore", "gauge height"} <= reduction.columns.keys()
         worst = float(np.nanmedian(np.abs(gap)))
         if worst > HEAD_AGREEMENT * np.nanmax(head) + (0 if complete else 1.5):
-            text = f"The stated head is used, but it differs by {worst:.3g} m from what the pressures give."
+            text = (
+                "The stated head is used, but it differs by "
+                f"{worst:.3g} m from what the pressures give."
+            )
             reduction.remarks.append(
                 ("warning", text + " Check the units, the density and the gauge height.")
             )
@@ -117,7 +122,10 @@ def _cross_check(reduction: Reduction, head: Array, power: Array, input_power: A
             and abs(np.nanmedian(ratio) - 1) < 0.02
             and not np.any(power > 0.97 * input_power)
         ):
-            text = "The stated efficiency is that of pump and motor together, so it is not used as the pump's."
+            text = (
+                "The stated efficiency is that of pump and "
+                "motor together, so it is not used as the pump's."
+            )
             reduction.remarks.append(("warning", text))
             return np.full(len(efficiency), np.nan)
     return efficiency
@@ -139,16 +147,17 @@ def build_test(block: Block, identifier: str, log: Log) -> PumpTest:
     efficiency = _cross_check(reduction, head, power, input_power)
     available = reduction.npsh_available()
     gauges = [name for name in columns if name.endswith(("suction pressure", "discharge pressure"))]
-    if np.isnan(head).all() and (
-        gauges or np.isnan([power, efficiency, reduction.get("npsh"), input_power]).all()
+    if (
+        np.isnan(head).all()
+        and (gauges or np.isnan([power, efficiency, reduction.get("npsh"), input_power]).all())
+        and "first stage head" not in columns
     ):
-        if "first stage head" not in columns:
-            raise ReadError(
-                "missing-value",
-                "there is no head. Give the head, the differential pressure, or both the suction and the "
-                f"discharge pressure; a pressure that does not change may be a constant in {SETTINGS_FILE}.",
-                [int(row) for row in block.rows],
-            )
+        raise ReadError(
+            "missing-value",
+            "there is no head. Give the head, the differential pressure, or both the suction and the "
+            f"discharge pressure; a pressure that does not change may be a constant in {SETTINGS_FILE}.",
+            [int(row) for row in block.rows],
+        )
     density = _first(block, "rated density") or WATER_DENSITY
     if not liquid.assumed or any(name.endswith(_NEEDS_DENSITY) for name in columns):
         reduction.corrections.insert(0, liquid.basis)

@@ -14,14 +14,16 @@ from pipeline.ingest.converted import at_one_speed
 from pipeline.ingest.curve_tables import curve_tables, spread_long
 from pipeline.ingest.grids import read_grids
 from pipeline.ingest.head_drop import evaluate_head_drops
+from pipeline.ingest.headings import DUTY
 from pipeline.ingest.metadata import add_entry, hints, read_entries
+from pipeline.ingest.names import fold
 from pipeline.ingest.no_table import is_blank_form, is_prose, is_unfilled, report_no_table
 from pipeline.ingest.numbers import is_number
 from pipeline.ingest.plan import Plan, constant_entries, plan_for
 from pipeline.ingest.problems import Log, ReadError
 from pipeline.ingest.rated import build_test, model_of
 from pipeline.ingest.row_tables import row_tables
-from pipeline.ingest.table import Entries, Table
+from pipeline.ingest.table import Entries, Table, is_measured
 from pipeline.ingest.values import decimal_mark
 from schemas.findings import Finding
 from schemas.readings import CheckedTests, PumpTest, SourceFile
@@ -107,29 +109,32 @@ def _find_tables(grid: Grid, path: str, settings: Settings) -> _Sheet | None:
     return _Sheet(grid, plan, log, tables)
 
 
+def _is_duty(table: Table, tables: list[Table]) -> bool:
+    """A row under a header of its own, beside the real table. NPSH is often tested at one flow."""
+    titled = any(DUTY.fullmatch(fold(title)) for title in table.titles[-1:])
+    return (
+        len(table.rows) <= (3 if titled else 1)
+        and not table.captured
+        and sum(other.header_row == table.header_row for other in tables[:50]) == 1
+        and max(len(other.rows) for other in tables) > 3
+        and {column.name for column in table.columns if is_measured(column.header)}
+        != {"flow", "npsh"}
+    )
+
+
 def _blocks(sheet: _Sheet, shared: Entries) -> list[Block]:
     grid, plan, log, tables = sheet.grid, sheet.plan, sheet.log, sheet.tables or []
     chooser = Chooser(grid, plan, log, decimal_mark(grid, tables, plan))
     constants = constant_entries(plan.settings.constants)
     blocks = []
     for table in tables:
-        own_header = sum(other.header_row == table.header_row for other in tables[:50]) == 1
-        if (
-            len(table.rows) == 1
-            and own_header
-            and not table.captured
-            and max(len(t.rows) for t in tables) > 3
-        ):
-            log.add(
-                "note",
-                "not-read",
-                "a table of one row is taken for a duty, not for a test point.",
-                table.rows,
-            )
+        if _is_duty(table, tables):
+            text = "this short table is taken for a duty, not for test points."
+            log.add("note", "not-read", text, table.rows)
             continue
         texts = {"the title": " ".join(table.titles), "the sheet's name": grid.sheet or ""}
         named = hints(texts | {"the file's name": PurePosixPath(log.file).stem})
-        fallback = named | constants | shared
+        fallback = named | constants | shared | hints({"the sheet's name": grid.sheet or ""})
         for part in chooser.side_by_side(
             at_one_speed(table, fallback | plan.fixed(table.captured), log)
         ):
@@ -178,7 +183,10 @@ def _read_sheet(sheet: _Sheet, shared: Entries) -> list[PumpTest]:
         if not block.key["model"]:
             log.add("note", "assumed", f"no model is given, so the file's name, {model}, is used.")
         for row, fault in block.faults[:_FAULTS_SHOWN]:
-            text = f"{fault} Correct it, or list it under skip_rows in a [[mapping]]. This test is held back."
+            text = (
+                f"{fault} Correct it, or list it under skip_rows in a [[mapping]]. "
+                "This test is held back."
+            )
             log.add("error", "not-a-number", text, [row], model=model, test=name)
         try:
             tests += [] if block.faults else [build_test(block, name, log)]
@@ -196,7 +204,8 @@ def _read_sheet(sheet: _Sheet, shared: Entries) -> list[PumpTest]:
         log.add(
             "note" if sheet.grid.guessed_encoding == "cp1252" else "warning",
             "assumed",
-            f"the text is not UTF-8, and is read as {sheet.grid.guessed_encoding}. If a name comes out wrong, "
+            f"the text is not UTF-8, and is read as {sheet.grid.guessed_encoding}. "
+            "If a name comes out wrong, "
             f"set encoding under [reading] in {SETTINGS_FILE}.",
         )
     return tests

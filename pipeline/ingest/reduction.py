@@ -62,7 +62,8 @@ class Reduction:
         if np.isfinite(mixed).any() and np.isnan(air).any():
             self._lacks(
                 "One gauge is absolute and the other is not, and there is no barometric pressure: the "
-                "standard atmosphere is used, which can be off by 0.3 m at sea level and 1.2 m at 1000 m.",
+                "standard atmosphere is used, which can be "
+                "off by 0.3 m at sea level and 1.2 m at 1000 m.",
                 "warning",
             )
         air = np.where(np.isnan(air), ATMOSPHERE, air)
@@ -96,7 +97,9 @@ class Reduction:
         if np.isnan(across).all() and np.isnan(between).all():
             return across
         # The lines of a differential gauge are full of liquid, so its height does not count.
-        head = _either(across, between + np.nan_to_num(self.get("gauge height")))
+        above = self.get("discharge gauge height") - np.nan_to_num(self.get("suction gauge height"))
+        height = _either(self.get("gauge height"), above)
+        head = _either(across, between + np.nan_to_num(height))
         inlet, outlet = (
             bench.velocity_head(self.flow(), self.get(f"{side} bore")) for side in _SIDES
         )
@@ -108,7 +111,7 @@ class Reduction:
         )
         terms = {"velocity head": bool(np.isfinite(outlet - inlet).any())}
         if np.isnan(across).all():
-            terms["gauge height"] = "gauge height" in self.columns
+            terms["gauge height"] = bool(np.isfinite(height).any())
         friction = any(f"{side} tapping distance" in self.columns for side in _SIDES)
         used = [name for name, known in (terms | {"tapping friction": friction}).items() if known]
         self.corrections.append(f"Head from pressures{', with ' if used else ''}{', '.join(used)}.")

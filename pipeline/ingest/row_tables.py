@@ -8,7 +8,8 @@ from itertools import pairwise
 from pipeline.ingest.cells import Cell, Grid, cell_at, cell_text
 from pipeline.ingest.header_rows import HeaderRows, find_header, mapped_header_rows
 from pipeline.ingest.headers import parse_header
-from pipeline.ingest.metadata import inherit, read_entries, row_entries, title_of
+from pipeline.ingest.headings import DUTY
+from pipeline.ingest.metadata import hints, inherit, read_entries, row_entries, title_of
 from pipeline.ingest.names import fold
 from pipeline.ingest.numbers import is_missing, is_number
 from pipeline.ingest.plan import Plan
@@ -20,9 +21,6 @@ from schemas.findings import column_letter
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|gesamt|somme|suma|soma|average|avg|mean|median|mittelwert|moyenne|"
     r"promedio|media|std ?dev|stdev|count)[.:]?"
-)
-_DUTY = re.compile(
-    r"(guaranteed?|specified|required|contract|garanti[ea]?|soll)( ?(point|duty|values?|punkt|werte?))?:?"
 )
 _EXTREME = re.compile(r"(min|max)(imum|imo)?[.:]?")
 _TALLEST_BESIDE = 60
@@ -73,7 +71,7 @@ def _not_a_reading(row: list[Cell], header: HeaderRows, previous: list[Cell] | N
         isinstance(filled[0], str)
         and filled[0][0].isalpha()
         and row.index(filled[0]) not in header.positions("label")
-        and _DUTY.fullmatch(fold(filled[0]))
+        and DUTY.fullmatch(fold(filled[0]))
     ):
         return "a duty"
     return "a summary" if _is_summary(row, header, previous) else None
@@ -87,6 +85,9 @@ def _is_point(grid: Grid, index: int, header: HeaderRows, measured: list[int], p
     if count > 1 and any(is_number(cell_at(row, position)) for position in header.flows):
         return True
     numbers = sum(map(is_number, row))
+    # "1450 rpm" on its own is the title of what follows.
+    if sum(cell != "" for cell in row) == 1 and hints({"": title_of(row)}):
+        return False
     if numbers <= len(list(row_entries(row, "", plan, grid.delimiter))):
         return False
     if count == 0:
@@ -181,7 +182,10 @@ def _check_lengths(grid: Grid, section: _Section, plan: Plan, log: Log) -> None:
             if grid.delimiter == ","
             else "Spaces cannot show which cell is which: save the file with tabs or semicolons."
         )
-        message = f"the header has {width} cells, but row {grid.numbers[first]} has {lengths[first]}. {cause}"
+        message = (
+            f"the header has {width} cells, but row "
+            f"{grid.numbers[first]} has {lengths[first]}. {cause}"
+        )
         raise ReadError("row-length", message, [grid.numbers[index] for index in long or short])
     last = len(grid.rows) - 1
     if short == [last] and grid.open_ended and len(lengths) > 1 and lengths[last] < usual:
@@ -194,7 +198,10 @@ def _check_lengths(grid: Grid, section: _Section, plan: Plan, log: Log) -> None:
     if odd and any(grid.rows[index][-1] == "" for index in lengths if lengths[index] >= width):
         odd = odd if len(odd) < 3 else []
     if odd and len(odd) * 4 < len(lengths):
-        text = f"fewer cells than the header's {width}. They are read from the left: check that none is missing."
+        text = (
+            f"fewer cells than the header's {width}. "
+            "They are read from the left: check that none is missing."
+        )
         log.add("warning", "row-length", text, [grid.numbers[index] for index in odd])
 
 
@@ -234,13 +241,12 @@ def _beside(grid: Grid, section: _Section, plan: Plan) -> tuple[Entries, range]:
 def _with_unit_columns(columns: list[Column]) -> list[Column]:
     """A column of one unit all the way down gives it to the column before."""
     for position, (own, following) in enumerate(pairwise(columns)):
-        if (
-            not (own.header.unit or following.name)
-            and len(units := set(following.cells) - {""}) == 1
-        ):
-            if own.name and read_unit(spelling := str(units.pop())):
-                if (header := parse_header(f"{own.header.text} [{spelling}]")).column == own.name:
-                    columns[position] = replace(own, header=header)
+        if not own.name or own.header.unit or following.name:
+            continue
+        units = [str(cell) for cell in set(following.cells) - {""}]
+        if len(units) == 1 and read_unit(units[0]):
+            header = parse_header(f"{own.header.text} [{units[0]}]")
+            columns[position] = replace(own, header=header) if header.column == own.name else own
     return columns
 
 
@@ -256,8 +262,11 @@ def row_tables(grid: Grid, plan: Plan, log: Log) -> list[Table]:
     for section in sections:
         own, rest = read_entries(grid, section.above, plan)
         _report_unread(grid, rest, log, after_points=bool(tables))
-        entries = inherit(entries, own)
         titles = tuple(title_of(grid.rows[index]) for index in rest[-5:]) or titles
+        if tables and rest:
+            # A later table's title overrules what it would take over from the table before.
+            own = hints({"the title": " ".join(titles)}) | own
+        entries = inherit(entries, own)
         if not section.data:
             continue
         beside, side = _beside(grid, section, plan)

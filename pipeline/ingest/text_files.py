@@ -99,7 +99,13 @@ def _sniff(lines: list[str]) -> str:
         return sum(is_number(cell.strip(' "')) for cell in cells)
 
     best = max(present, key=numbers, default=" ")
-    if best == "\t":
+    # Spaces may also stand in a title, or between thousands.
+    as_header = (
+        line.count(best) == sample[-1].count(best) > 0
+        for line in sample
+        if re.search(r"[^\W\d]", line)
+    )
+    if best == "\t" or (any(as_header) and not re.search(r"\d +(?!\d{3}\b)[-\d]", sample[-1])):
         return best
     spaced, delimited = numbers(None), numbers(best)
     in_words = any(best in line and re.search(r"[^\W\d]", line) for line in sample)

@@ -96,7 +96,10 @@ def copied_curves(subjects: Sequence[Subject]) -> Iterator[Charge]:
             and same_speed(first.test, subject.test, SAME_SPEED)
         ):
             for own, other in _to_blame([(subject, first)]):
-                text = f"these points are a duplicate of those of {other.label} in {other.place}. One is a copy."
+                text = (
+                    "these points are a duplicate of those of "
+                    f"{other.label} in {other.place}. One is a copy."
+                )
                 yield own, Verdict("error", "duplicate", text)
 
 
@@ -110,9 +113,10 @@ def diameter_order(subjects: Sequence[Subject]) -> Iterator[Charge]:
         alike = small.test.stages == large.test.stages and same_speed(
             small.test, large.test, SAME_SPEED
         )
-        if alike and not same_impeller(small.test, large.test) and _may_cross(small, large):
-            if (gap := difference(small, large, "head")) and gap > ABOVE_LARGER[0]:
-                excess[small.test.id, large.test.id] = (small, large, gap)
+        if not alike or same_impeller(small.test, large.test) or not _may_cross(small, large):
+            continue
+        if (gap := difference(small, large, "head")) and gap > ABOVE_LARGER[0]:
+            excess[small.test.id, large.test.id] = (small, large, gap)
     for own, other in _to_blame([(small, large) for small, large, _ in excess.values()]):
         small, large, gap = (
             excess.get((own.test.id, other.test.id)) or excess[other.test.id, own.test.id]
@@ -123,7 +127,8 @@ def diameter_order(subjects: Sequence[Subject]) -> Iterator[Charge]:
             Verdict(
                 "error" if gap > ABOVE_LARGER[1] else "warning",
                 "diameter-order",
-                f"the smaller impeller, {sizes[0]}, gives {100 * gap:.0f} % more head than the larger, {sizes[1]} "
+                f"the smaller impeller, {sizes[0]}, gives "
+                f"{100 * gap:.0f} % more head than the larger, {sizes[1]} "
                 f"(compare {other.place}). The diameters may be swapped or mistyped.",
             ),
         )
@@ -170,8 +175,10 @@ def affinity(subjects: Sequence[Subject]) -> Iterator[Charge]:
                 Verdict(
                     "error" if gross and own.test.diameter else "warning",
                     "affinity",
-                    f"by the affinity laws, the {quantity} is {100 * abs(gap):.0f} % {'above' if gap > 0 else 'below'} "
-                    f"that of the test at {other.test.speed:.5g} rpm ({other.place}). One speed may be wrong, or "
+                    f"by the affinity laws, the {quantity} is "
+                    f"{100 * abs(gap):.0f} % {'above' if gap > 0 else 'below'} "
+                    f"that of the test at {other.test.speed:.5g} rpm ({other.place}). "
+                    "One speed may be wrong, or "
                     "the impellers differ.",
                 ),
             )
@@ -205,7 +212,8 @@ def out_of_line(subjects: Sequence[Subject]) -> Iterator[Charge]:
                     f"Likely cause: its power is in {'hp, not kW' if ratio < 1 else 'kW, not hp'}."
                 )
             text = (
-                f"efficiency peaks at {subject.show(own, 'efficiency')}, where the neighbouring impellers reach "
+                f"efficiency peaks at {subject.show(own, 'efficiency')}, "
+                "where the neighbouring impellers reach "
                 f"{' and '.join(subject.show(best, 'efficiency') for best in nearest)}. {cause}"
             )
             yield subject, Verdict("error" if slip else "warning", "efficiency-step", text)

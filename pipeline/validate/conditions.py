@@ -29,7 +29,8 @@ def speed(subject: Subject) -> Iterator[Verdict]:
         yield Verdict(
             "warning" if possible else "error",
             "speed",
-            f"the test speed, {worst:.5g} rpm, is {100 * worst / rated:.0f} % of the rated speed. Beyond 80 to "
+            f"the test speed, {worst:.5g} rpm, is "
+            f"{100 * worst / rated:.0f} % of the rated speed. Beyond 80 to "
             "120 %, efficiency and NPSH do not convert reliably. Check both speeds.",
         )
 
@@ -42,7 +43,10 @@ def gauges(subject: Subject) -> Iterator[Verdict]:
         if f"{side} bore" in columns:
             fastest = float(np.nanmedian(velocity(columns["flow"], columns[f"{side} bore"]))) * 2
             if fastest > PIPE_VELOCITY[0]:
-                text = f"the {side} bore means about {fastest:.0f} m/s in the pipe. Check the bore, the flow and their units."
+                text = (
+                    f"the {side} bore means about {fastest:.0f} m/s in the pipe. "
+                    "Check the bore, the flow and their units."
+                )
                 yield Verdict(
                     "error" if fastest > PIPE_VELOCITY[1] else "warning", "pipe-velocity", text
                 )
@@ -54,12 +58,12 @@ def suction_pressure(subject: Subject) -> Iterator[Verdict]:
     gauge = columns.get("suction pressure", np.empty(0))
     absolute = columns.get("absolute suction pressure", gauge + 1.1 * ATMOSPHERE)
     rows = subject.test.readings.row
-    if (
-        wrong := np.isin(subject.test.points.row, rows[absolute < 0] if len(absolute) else [])
-    ).any():
-        if (wrong & subject.given("head")).any():
-            text = "the suction pressure is below a perfect vacuum. Check its unit, and whether it is absolute."
-            yield Verdict("error", "range", text, wrong)
+    if not np.any(absolute < 0):
+        return
+    wrong = np.isin(subject.test.points.row, rows[absolute < 0])
+    if (wrong & subject.given("head")).any():
+        text = "the suction pressure is below a perfect vacuum. Check its unit."
+        yield Verdict("error", "range", text, wrong)
 
 
 def suction_sign(subject: Subject) -> Iterator[Verdict]:
@@ -75,7 +79,10 @@ def suction_sign(subject: Subject) -> Iterator[Verdict]:
     # Mercury scales are on vacuum gauges.
     rises = last > first if unit.endswith("Hg") else last > max(1.5 * first, first + 3e3)
     if rises and first >= 0 and last < ATMOSPHERE:
-        text = f'the {name} rises with the flow. If it is a vacuum, say so in its unit: "{unit.split()[0]} vacuum".'
+        text = (
+            f"the {name} rises with the flow. "
+            f'If it is a vacuum, say so in its unit: "{unit.split()[0]} vacuum".'
+        )
         yield Verdict("warning", "suction-sign", text)
 
 
@@ -102,7 +109,8 @@ def choked_flow(subject: Subject) -> Iterator[Verdict]:
     # A digitised curve has many points on its steep end anyway.
     if last.sum() >= 3 and given.sum() <= 40 and np.ptp(head[last]) > 0.15 * head[given].max():
         text = (
-            f"the flow stalls at {subject.show(subject.flow[last].max(), 'flow')} while the head goes on "
+            f"the flow stalls at {subject.show(subject.flow[last].max(), 'flow')} "
+            "while the head goes on "
             "falling, as in cavitation. Exclude these points, or test with more inlet pressure."
         )
         yield Verdict(
@@ -113,7 +121,10 @@ def choked_flow(subject: Subject) -> Iterator[Verdict]:
 def other_liquid(subject: Subject) -> Iterator[Verdict]:
     test = subject.test
     if test.viscosity is None and not is_water(test.liquid):
-        text = f"the liquid is {test.liquid}, and no viscosity is given. It is taken to be as thin as water."
+        text = (
+            f"the liquid is {test.liquid}, and no viscosity is given. "
+            "It is taken to be as thin as water."
+        )
         yield Verdict("warning", "viscous-liquid", text)
 
 
@@ -124,7 +135,10 @@ def stability(subject: Subject) -> Iterator[Verdict]:
     flows = np.linspace(fit.flow_min, fit.flow_max, 81)
     head = fit(flows)
     if head[-1] > 1.1 * head[0] and head[-1] > 0.97 * head.max():
-        text = "the head rises with the flow to the end of the test. Two columns may be swapped, or this is a system curve."
+        text = (
+            "the head rises with the flow to the end of the test. "
+            "Two columns may be swapped, or this is a system curve."
+        )
         yield Verdict("error", "rising-head", text)
     elif np.ptp(head) < 1e-6 * abs(head[0]):
         yield Verdict(
@@ -139,8 +153,10 @@ def stability(subject: Subject) -> Iterator[Verdict]:
         yield Verdict(
             "warning" if rise.max() > NOTABLE_RISE * head.max() or shape == "saddle" else "note",
             "unstable-curve",
-            f"the curve is unstable: it {kind}, and the head rises by {100 * rise.max() / head.max():.1f} % up to "
-            f"{subject.show(peak, 'flow')}. The shape is kept. Below that flow the pump may hunt, above all in parallel.",
+            "the curve is unstable: "
+            f"it {kind}, and the head rises by {100 * rise.max() / head.max():.1f} % up to "
+            f"{subject.show(peak, 'flow')}. The shape is kept. "
+            "Below that flow the pump may hunt, above all in parallel.",
             subject.given("head") & (subject.flow <= peak),
             "head",
         )

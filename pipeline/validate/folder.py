@@ -38,7 +38,10 @@ def _across_sizes(tests: Sequence[PumpTest]) -> Iterator[tuple[PumpTest, Verdict
         points = test.points
         first = curves.setdefault(points.flow.tobytes() + points.head.tobytes(), test)
         if first.size != test.size and np.isfinite(points.head).sum() > 3:
-            text = f"these points are a duplicate of those of {first.model} in {first.file}. One may be a copy."
+            text = (
+                f"these points are a duplicate of those of {first.model} in {first.file}. "
+                "One may be a copy."
+            )
             yield test, Verdict("warning", "duplicate", text)
         if test.size in told:
             continue
@@ -46,7 +49,8 @@ def _across_sizes(tests: Sequence[PumpTest]) -> Iterator[tuple[PumpTest, Verdict
         series, model = (re.sub(r"[\s_–-]+", "-", name.casefold()) for name in test.size)
         if (other := spellings.setdefault((series, model), test)) is not test:
             text = (
-                f"{test.series} {test.model} is spelt {other.series} {other.model} in {other.file}, so they count "
+                f"{test.series} {test.model} is spelt {other.series} "
+                f"{other.model} in {other.file}, so they count "
                 "as two sizes. Spell them alike if they are one."
             )
             yield test, Verdict("warning", "model-spelling", text)

@@ -16,9 +16,9 @@ from schemas.settings import Settings
 def _back_to_test_speed(test: PumpTest) -> Array:
     """Without a rated speed, each point is listed at the speed that it was measured at."""
     columns, ratio = test.readings.columns, np.ones(len(test.points.row))
-    if test.speed and "speed" in columns and "rated speed" not in columns:
-        if np.array_equal(test.points.row, test.readings.row):
-            ratio = np.nan_to_num(columns["speed"] / test.speed, nan=1.0)
+    unrated = "speed" in columns and "rated speed" not in columns
+    if test.speed and unrated and np.array_equal(test.points.row, test.readings.row):
+        ratio = np.nan_to_num(columns["speed"] / test.speed, nan=1.0)
     return np.where(np.abs(ratio - 1) < 1e-9, 1.0, ratio)
 
 

@@ -41,14 +41,18 @@ def power_balance(case: Case) -> Iterator[Verdict]:
     subject, figures = case.subject, case.figures
     limit = 1 + subject.settings.validation.power_balance_pct / 100
     if severity := _grade(figures.balance, (1 / limit, limit**-2), (limit, limit**2)):
-        too = f"{max(figures.balance, 1 / figures.balance):.3g} times too {'low' if figures.balance > 1 else 'high'}"
+        too = (
+            f"{max(figures.balance, 1 / figures.balance):.3g} "
+            f"times too {'low' if figures.balance > 1 else 'high'}"
+        )
         yield case.verdict(
             severity,
             "power-balance",
             f"the power balance fails: flow, head and power give a best efficiency of "
             f"{subject.show(figures.efficiency, 'efficiency')} where "
             f"{subject.show(np.nanmax(subject.values('efficiency')), 'efficiency')} is stated.",
-            f"To match the stated curve, the power is up to {too}. Likely cause: the power or efficiency curve belongs to "
+            f"To match the stated curve, the power is up to {too}. "
+            "Likely cause: the power or efficiency curve belongs to "
             "another impeller, or was read off the wrong axis.",
         )
 

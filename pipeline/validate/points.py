@@ -19,6 +19,7 @@ FLOW_JUMP = 2.6
 # Among too few points for the fit to set one aside, a miss of this share is still a slip.
 GROSS_MISS = 0.25
 SLIGHT_MISS = 0.05
+FLOW_ERROR = 0.02
 _EXCLUDE = "Correct it, or take it out with [[exclude]]."
 
 
@@ -80,7 +81,10 @@ def possible_values(subject: Subject) -> Iterator[Verdict]:
     stated = subject.values("efficiency")
     # A column that is too high as a whole is for the efficiency rule, which names the slip.
     if (wrong := stated > 1).any() and not (subject.has("head") and wrong.sum() > 3):
-        text = f"an efficiency of {subject.show(stated[wrong].max(), 'efficiency')} is impossible. Check its unit."
+        text = (
+            f"an efficiency of {subject.show(stated[wrong].max(), 'efficiency')} "
+            "is impossible. Check its unit."
+        )
         yield Verdict("error", "efficiency", text, wrong, "efficiency")
     huge = np.any([np.abs(subject.values(quantity)) > 1e12 for quantity in QUANTITIES], axis=0) | (
         flow > 1e7
@@ -117,12 +121,16 @@ def enough_points(subject: Subject) -> Iterator[Verdict]:
             "error",
             "too-few-points",
             f"too few points: there is a head at {count} flow{'s' * (count > 1)}, and a curve needs "
-            f"{MIN_HEAD_FLOWS}. If these rows belong to another test, check their series, model, diameter and speed.",
+            f"{MIN_HEAD_FLOWS}. If these rows belong to another "
+            "test, check their series, model, diameter and speed.",
         )
         return
     for quantity in ("power", "efficiency", "input_power"):
         if 0 < (count := subject.distinct_flows(quantity)) < MIN_POWER_FLOWS:
-            text = f"the {NAMES[quantity]} is given at only {count} flow{'s' * (count > 1)}, which makes no curve."
+            text = (
+                f"the {NAMES[quantity]} is given at only {count} "
+                f"flow{'s' * (count > 1)}, which makes no curve."
+            )
             yield Verdict(
                 "warning", "too-few-points", f"{text} It is not used.", subject.given(quantity)
             )
@@ -194,12 +202,13 @@ def _strays(
     subject: Subject, quantity: Quantity, stray: Mask, expected: Array
 ) -> Iterator[Verdict]:
     values, given = subject.values(quantity), subject.given(quantity)
+    miss = np.abs(values - expected)
     # Among the many points of a logger or a digitiser, a few small misses are no news.
-    slight = (
-        stray
-        & (np.abs(values - expected) < SLIGHT_MISS * np.nanmax(values[~stray]))
-        & (given.sum() > 50)
-    )
+    excused = np.full(len(miss), given.sum() > 50)
+    if quantity == "head" and (fit := subject.fit("head")):
+        # Nor on the steep end, where a small error of the flow explains them.
+        excused |= miss < FLOW_ERROR * subject.flow * np.abs(fit.slope(subject.flow))
+    slight = stray & excused & (miss < SLIGHT_MISS * np.nanmax(values[~stray]))
     if slight.any():
         text = f"the {NAMES[quantity]} lies slightly off the curve, and is left out of the fit."
         yield Verdict("note", "outlier", text, slight, quantity)
@@ -212,8 +221,8 @@ def _stray(subject: Subject, quantity: Quantity, index: int | np.intp, expected:
     value = subject.values(quantity)[index]
     return (
         f"the {NAMES[quantity]} at {subject.show(subject.flow[index], 'flow')} is an outlier: "
-        f"{subject.show(value, quantity)}, where the other points give {subject.show(expected, quantity)}."
-        + _cause(value, expected)
+        f"{subject.show(value, quantity)}, where the other "
+        f"points give {subject.show(expected, quantity)}." + _cause(value, expected)
     )
 
 
@@ -226,7 +235,8 @@ def scatter(subject: Subject) -> Iterator[Verdict]:
             yield Verdict(
                 "error" if share > SCATTER[1] and not subject.test.serial else "warning",
                 "scatter",
-                f"the points scatter by {100 * share:.0f} % about any smooth {quantity} curve. Two tests may be "
+                f"the points scatter by {100 * share:.0f} % about "
+                f"any smooth {quantity} curve. Two tests may be "
                 "mixed (give each its diameter, speed or test name), the pump may have cavitated, or a "
                 "value is mistyped.",
                 subject.given(quantity),

@@ -114,7 +114,11 @@ def _pair(old: Subject, new: Subject) -> Iterator[Charge]:
                 f", and the repeat tests disagree: {_disagreement(own, other) or 'it differs'} here"
                 * bool(gap)
             )
-            text = f"this pump was also tested in {other.place}{differs}; {why}. Keep one, with [[exclude]]."
+            text = (
+                f"this pump was also tested in {other.place}{differs}; {why}. "
+                "Keep one, with [[exclude]]; or "
+                "if they are two pumps, give each its model, diameter and speed."
+            )
             yield own, Verdict("error", "repeat", text)
     else:
         text = (

@@ -134,11 +134,15 @@ def _check_complete(subjects: list[Subject], court: _Court) -> None:
         return
     if any(subject.has("head") for subject in standing):
         text = (
-            "this size has only production tests, which have a serial number and never shape the catalog. To "
+            "this size has only production tests, which have "
+            "a serial number and never shape the catalog. To "
             f'publish from them, set ignore = ["serial"] in a [[mapping]] in {SETTINGS_FILE}.'
         )
     else:
-        text = "this size has no head curve, so nothing is published for it. Check that the model is spelt as in its other tests."
+        text = (
+            "this size has no head curve, so nothing is published for it. "
+            "Check that the model is spelt as in its other tests."
+        )
     court.record(standing[0], [Verdict("warning", "no-head-curve", text)])
 
 

@@ -32,7 +32,8 @@ def load_settings(data: Path) -> Settings:
 
 def parse_settings(text: str, name: str = SETTINGS_FILE) -> Settings:
     try:
-        given = tomllib.loads(re.sub(r"\r\n?", "\n", text))
+        # An example that is copied from a web page brings no-break spaces.
+        given = tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:
         raise SettingsError(f"{name}: {error}.{_syntax_hint(text, str(error))}") from None
     try:

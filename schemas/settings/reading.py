@@ -21,7 +21,7 @@ _CATALOG_UNITS: dict[str, Quantity] = {
     "flow": "flow",
     "temperature": "temperature",
     **dict.fromkeys(("diameter", "min diameter", "suction bore", "discharge bore"), "diameter"),
-    **dict.fromkeys(("gauge height", "suction gauge height"), "head"),
+    **dict.fromkeys(("gauge height", "suction gauge height", "discharge gauge height"), "head"),
     **dict.fromkeys(("barometric pressure", "vapour pressure", "suction pressure"), "pressure"),
     **dict.fromkeys(("density", "rated density"), "density"),
 }

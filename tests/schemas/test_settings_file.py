@@ -29,7 +29,7 @@ def test_errors_name_the_key_and_the_way_out(text, words):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_as_editors_save_it(tmp_path, encoding):
-    (tmp_path / "pumpbook.toml").write_bytes('[brand]\r\nname = "Nordé"\r\n'.encode(encoding))
+    (tmp_path / "pumpbook.toml").write_bytes('[brand]\r\nname =\xa0"Nordé"\r\n'.encode(encoding))
     assert load_settings(tmp_path).brand.name == "Nordé"
 
 

@@ -40,6 +40,7 @@ def test_terms_that_cannot_be_computed_are_noted():
     [
         (("suction pressure [kPa abs]", 75), ("discharge pressure [bar(a)]", 3.95)),
         (("suction pressure [kPa abs]", 75), ("discharge pressure [barg]", 3)),
+        (("suction pressure [kPa]", "20.0-"), ("discharge pressure [bar]", 3)),
         (("suction pressure [kPa]", -20), ("discharge pressure [bara]", 3.95)),
         (("suction vacuum [mmHg]", 150.012), ("discharge pressure [psi]", 43.5113)),
         (("suction head [m]", -2.04311), ("discharge head [ft]", 100.5467)),
@@ -194,3 +195,24 @@ def test_npsh_available_in_cold_water():
 )
 def test_what_cannot_be_reduced_is_refused(columns, above, words):
     assert words in refusal(reduce(columns, above)).message
+
+
+def test_a_power_that_equals_volts_and_amps_is_electrical():
+    """sqrt(3) x 400 V x 20 A x 0.85 is 11.78 kW."""
+    columns = BENCH | {"power [kW]": 11.78, "U [V]": 400, "I [A]": 20, "cos φ": 0.85}
+    result = reduce(columns, {"motor efficiency [%]": 90})
+    assert result.tests[0].points.power[0] == pytest.approx(0.9 * 11778, abs=1)
+    assert "electrical input" in messages(result, "warning")[0]
+
+
+def test_nominal_bores_and_imperial_gallons():
+    columns = {"Flow (gpm) (UK)": 366.615} | {name: BENCH[name] for name in list(BENCH)[1:]}
+    head = point(
+        columns, {"Suction pipe I.D.": "DN 100", "Discharge pipe inner diameter": "DN80"}
+    ).head
+    assert head[0] == pytest.approx(PRESSURE_HEAD + VELOCITY_HEAD, abs=1e-4)
+
+
+def test_the_height_of_each_gauge():
+    head = point(BENCH, {"z1 [m]": 0.2, "z2 [m]": 0.7}).head
+    assert head[0] == pytest.approx(PRESSURE_HEAD + 0.5, abs=1e-4)

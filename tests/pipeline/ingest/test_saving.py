@@ -1,6 +1,7 @@
 """Every way of saving one table gives the same points."""
 
 import datetime
+from itertools import zip_longest
 
 import pytest
 from hypothesis import given, settings
@@ -30,7 +31,7 @@ from tests.readers import (
 NAMES = ["Model", "Speed", "Diameter", "Flow", "Head", "Power"]
 UNITS = ["-", "rpm", "mm", "m³/h", "m", "kW"]
 BODY = PLAIN[1:]
-PAIRS = [["Model", "50-200"], ["Speed", 2900, "rpm"], ["Impeller diameter [mm]", 200]]
+PAIRS = [["Model", "50-200"], ["Speed", 2900, "1/min"], ["Impeller diameter [mm]", 200]]
 
 LAYOUTS = {
     "plain": PLAIN,
@@ -91,6 +92,61 @@ LAYOUTS = {
         [*CURVE[0], "Q [l/s]"],
         *([*p, round(p[0] / 3.6, 2)] for p in POINTS),
     ],
+    "remarks on values": [
+        ["Model: 50-200"],
+        ["Speed: 2900 RPM @ 50 Hz"],
+        ["Impeller: Ø200"],
+        ["Stages: single"],
+        *CURVE,
+    ],
+    "motor data below": [
+        *PAIRS,
+        ["MOTOR"],
+        ["Model", "M160"],
+        ["Rated speed", 2955],
+        ["Serial no", "M77"],
+        *CURVE,
+    ],
+    "motor data beside": [
+        ["Pump", "", "", "Motor"],
+        [*PAIRS[0], "", "Serial no", "M77"],
+        [*PAIRS[1], "Speed", 2955],
+        PAIRS[2],
+        *CURVE,
+    ],
+    "entries beside": [[*row, "", *pair] for row, pair in zip_longest(CURVE, PAIRS, fillvalue=[])],
+    "rated and test conditions": [
+        PAIRS[0],
+        PAIRS[2],
+        ["Rated conditions"],
+        ["Liquid", "Diesel"],
+        ["SG", 0.85],
+        ["Speed", 2900],
+        ["Test conditions"],
+        *CURVE,
+    ],
+    "units above": [UNITS, NAMES, *BODY],
+    "unit columns": [
+        *ABOVE,
+        ["Flow", "Unit", "Head", "Unit", CURVE[0][2]],
+        *([q, "m3/h", h, "m", p] for q, h, p in POINTS),
+    ],
+    "column numbers": [*ABOVE, CURVE[0], [1, 2, 3], *POINTS],
+    "guarantee row": [
+        *ABOVE,
+        ["Point", *CURVE[0]],
+        ["Guarantee", 50, 49, 10],
+        *([n, *p] for n, p in enumerate(POINTS)),
+    ],
+    "named points": [
+        *ABOVE,
+        ["Name", *CURVE[0]],
+        *([f"Point {n}", *p] for n, p in enumerate(POINTS)),
+    ],
+    "shut-off in words": [*ABOVE, CURVE[0], ["Shut-off", *POINTS[0][1:]], *POINTS[1:]],
+    "pipe velocity": [["Vitesse [m/s]", *HEADER], *([row[3] / 20, *row] for row in BODY)],
+    "numbered lines": [*ABOVE, *([n, *row] for n, row in enumerate(turned(CURVE), 1))],
+    "units after the points": [*ABOVE, *turned([NAMES[3:], *POINTS, UNITS[3:]])],
     "points in columns": turned(PLAIN),
     "columns with units": turned([NAMES, UNITS, *BODY]),
     "columns under entries": [["Report"], *PAIRS, [], ["Point", *range(1, 8)], *turned(CURVE)],
@@ -127,6 +183,56 @@ def test_any_text_form(layout, encoding, marks, end, last_end):
 @pytest.mark.parametrize("save", [xlsx, xls, ods])
 def test_workbooks_with_the_pump_on_another_sheet(save):
     assert_sample(only_test(read(save({"Pump": PAIRS, "Data": CURVE}), name="test.bin")))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        [["2900 rpm"], *CURVE, [], ["1450 rpm"], *CURVE],
+        [CURVE[0], ["2900 rpm"], *POINTS, ["1450 rpm"], *POINTS],
+        [["Speed: 2900 rpm"], *CURVE, [], ["Test at 1450 rpm"], *CURVE],
+        {"Info": [["Speed", 2900]], "Full": CURVE, "1450 rpm": CURVE},
+    ],
+)
+def test_a_speed_in_a_title_holds_for_its_own_table(content):
+    result = read(content)
+    assert ([test.speed for test in result.tests], messages(result)) == ([2900, 1450], [])
+
+
+def test_a_slipping_motor_does_not_split_its_test():
+    speeds = [2990, 2800, 2780, 2760, 2740, 2720, 2550]
+    rows = [["rpm", *CURVE[0]], *([n, *point] for n, point in zip(speeds, POINTS, strict=True))]
+    assert len(only_test(read(rows)).points.row) == 7
+
+
+def test_npsh_at_one_flow_is_no_duty():
+    assert (
+        only_test(read([*CURVE, [], ["Q [m3/h]", "NPSHr [m]"], [50, 3.5]])).points.npsh[-1] == 3.5
+    )
+
+
+def test_a_motors_sheet_does_not_describe_the_pump():
+    motor = [["Type", "M160"], ["Rated speed", 2955, "rpm"], ["Serial no", "M77"]]
+    test = only_test(read({"Test": PLAIN, "Motor": motor}))
+    assert_sample(test)
+    assert test.serial is None
+
+
+def test_a_csv_file_that_was_opened_into_one_column():
+    assert_sample(only_test(read({"A": [[line] for line in text(PLAIN).splitlines()]})))
+
+
+@pytest.mark.parametrize("readings", [True, False])
+@pytest.mark.parametrize(
+    ("above", "name"), [(["rated speed: 2900 rpm"], "Corrected {}"), ([], "{} at 2900 rpm")]
+)
+def test_converted_columns_are_not_converted_again(above, name, readings):
+    converted = [
+        f"{name.format(each)} [{unit}]" for each, unit in zip(NAMES[3:], UNITS[3:], strict=True)
+    ]
+    rows = [[3190, *[1.1 * q, 1.21 * h, 1.331 * p] * readings, q, h, p] for q, h, p in POINTS]
+    header = ["speed [rpm]", *CURVE[0] * readings, *converted]
+    assert_sample(only_test(read([ABOVE[0], ABOVE[2], above, header, *rows])))
 
 
 def test_columns_aligned_with_spaces():
@@ -273,7 +379,19 @@ def test_a_code_page_can_be_set():
         (text(CURVE).replace(".", ","), "row-length", "decimal comma"),
         (text(PLAIN)[:-10], "unreadable", "cut off"),
         ([["diameter [m]: 200"], *CURVE], "range", "200000 mm"),
+        (
+            [["", "Rated", "Test"], ["Density [kg/m3]", 850, 998], *CURVE],
+            "ambiguous-column",
+            "different values",
+        ),
         ([["stages: 2.5"], *CURVE], "range", "stages"),
+        ([["Speed [Hz]", *CURVE[0]], *([50, *p] for p in POINTS)], "unit", "'Hz' is not a unit"),
+        ([["Q [m3/h]", "PT-2 [bar]", "P [kW]"], *POINTS], "missing-value", "'PT-2 [bar]'"),
+        (
+            [["rpm", "Q [m3/h]", "Corrected head [m]"], *([2950, *p[:2]] for p in POINTS)],
+            "ambiguous-column",
+            "which speed",
+        ),
         ([["a", "b"], [1, 2], [3, 4]], "no-table", "'a', 'b'"),
         ([HEADER], "no-table", "no points"),
         ([["A", "", "B", ""], ["X", "Y", "X", "Y"], [1, 2, 3, 4]], "no-table", "WebPlotDigitizer"),

@@ -80,7 +80,7 @@ def test_pump_analysis_heads_from_the_pressures_alone(shared_data):
         ignore = ["head"]
         [[mapping]]
         sheets = "Dataset1*"
-        constants = { temperature = "80 °F", gauge_height = "3 ft", suction_bore = "6 in", discharge_bore = "6 in" }
+        constants = { temperature = "80 °F", gauge_height = "3 ft" }
         [[mapping]]
         sheets = "Dataset2*"
         constants = { temperature = "25 °C" }
