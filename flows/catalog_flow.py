@@ -22,6 +22,7 @@ RETRY_SECONDS = [2.0, 10.0, 30.0]
 ARTIFACT_ROWS = 500
 
 # Prefect records a task's arguments and sends them to workers, which an open database does not bear.
+# It also pickles a flow or task with all that it names, so those reach these two through functions.
 PROGRESS: ContextVar[Progress] = ContextVar("progress", default=no_progress)
 _RUN: ContextVar[Run] = ContextVar("run")
 
@@ -45,9 +46,13 @@ def settings(request: Request) -> Settings:
     return read_settings(request)
 
 
+def _current_run() -> Run:
+    return _RUN.get()
+
+
 @_stage
 def stage(name: str) -> Any:
-    return getattr(_RUN.get(), name)()
+    return getattr(_current_run(), name)()
 
 
 def _run_stage(name: str) -> Any:
@@ -104,5 +109,4 @@ def build_catalog(
     settle_seconds: float = 1.0,
 ) -> Summary:
     """From a folder of pump tests to a published catalog."""
-    # A schedule pickles this function with all that it names, so it names only what can be imported.
     return _build(Request(data, out, documents, workers, dask, settle_seconds))

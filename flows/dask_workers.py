@@ -4,23 +4,31 @@ import pickle
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
+from urllib.parse import urlsplit
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
+from prefect.settings import get_current_settings
 
 from pipeline.stages.scan import product_version
 from pipeline.stages.workers import Item, Value, Workers, run_batch
 from schemas.errors import InputError, PumpbookError
 
 
-@task(name="batch", cache_policy=NO_CACHE, persist_result=False)
-def batch_task(version: str, order: bytes) -> bytes:
+def run_order(version: str, order: bytes) -> bytes:
     """Takes and gives bytes, since Prefect would search anything else for futures, value by value."""
     if version != product_version():
         raise PumpbookError(
             "A Dask worker has another version of pumpbook. Install the same on all."
         )
     return pickle.dumps(run_batch(*pickle.loads(order)))
+
+
+batch_task = task(run_order, name="batch", cache_policy=NO_CACHE, persist_result=False)
+
+
+def _on_loopback(address: str) -> bool:
+    return urlsplit(address).hostname in ("127.0.0.1", "::1", "localhost")
 
 
 class DaskWorkers(Workers):
@@ -42,14 +50,22 @@ class DaskWorkers(Workers):
         except (OSError, ValueError) as error:
             self._open.close()
             raise PumpbookError(f"No Dask worker answers through {address}: {error}") from error
-        super().__init__(sum(self._runner.client.nthreads().values()))
+        threads = self._runner.client.nthreads()
+        super().__init__(sum(threads.values()))
+        # Another machine cannot report to a server on this one's loopback. Its batches then run
+        # all the same, but Prefect lists only the stages.
+        server = get_current_settings().api.url or ""
+        self._as_tasks = not _on_loopback(server) or all(map(_on_loopback, threads))
 
     def worth_sending(self, seconds: float) -> bool:
         return True
 
     def submit(self, work: Callable[[Item], Value], batch: list[Item]) -> Callable[[], list[Value]]:
         order = {"version": product_version(), "order": pickle.dumps((work, batch))}
-        future = self._runner.submit(batch_task, order)
+        if self._as_tasks:
+            future = self._runner.submit(batch_task, order)
+        else:
+            future = self._runner.client.submit(run_order, **order, pure=False)
         return lambda: pickle.loads(future.result())
 
     def close(self) -> None:
