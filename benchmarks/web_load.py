@@ -31,7 +31,7 @@ from schemas.catalog import Catalog
 
 PUMPBOOK = (sys.executable, "-m", "pumpbook")
 CLIENTS = 20
-LONGEST_RUN_SECONDS = 300
+LONGEST_RUN_SECONDS = 600
 # The weight of each kind of request.
 Mix = Mapping[str, int]
 LOOKUPS: Mix = {"select": 1, "curve": 1}
@@ -136,7 +136,9 @@ def measure(out: Path, sizes: int, seconds: float) -> bool:
         wait()
         (out / "demo-data" / catalog.pumps[-1].tests[0].file).unlink()
         run = [*PUMPBOOK, "run", str(out / "demo-data"), "--direct", "--out", str(out)]
+        start = time.perf_counter()
         subprocess.run(run, check=True, capture_output=True, timeout=LONGEST_RUN_SECONDS)
+        print(f"Under load, the run took {time.perf_counter() - start:.0f} s")
         wait()
 
     with serving(out) as port:

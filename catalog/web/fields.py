@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from catalog.documents.text import short
 from catalog.selection.options import HELP
-from catalog.selection.wording import short
 from catalog.web.release import Release
 from schemas.settings.units import Quantity, Units
 from schemas.units import unit_label

@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
+from catalog.documents.text import short
 from catalog.selection.columns import Column, setting_text
 from catalog.selection.options import HELP
-from catalog.selection.wording import short
 from catalog.web import fields
 from catalog.web.files import logo_png
 from catalog.web.release import Release, pump_id

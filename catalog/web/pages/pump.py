@@ -12,8 +12,8 @@ from catalog.charts.spec import Chart
 from catalog.documents.indices import index_notes
 from catalog.documents.key_data import key_rows
 from catalog.documents.selection_sheet_chart import selection_chart
+from catalog.documents.text import short
 from catalog.selection.lookup import Choice
-from catalog.selection.wording import short
 from catalog.web.downloads import LABELS, pdf_response
 from catalog.web.figures import QUANTITIES, draw, figure
 from catalog.web.shown import Shown, as_curve, facts, for_duty, options_for

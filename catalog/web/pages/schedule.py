@@ -11,9 +11,9 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
+from catalog.documents.text import short
 from catalog.selection.schedule import select_schedule
 from catalog.selection.selector import Selector
-from catalog.selection.wording import short
 from catalog.web.downloads import attachment
 from catalog.web.guard import MAX_UPLOAD_BYTES, UPLOAD_PATH
 from catalog.web.view import View
