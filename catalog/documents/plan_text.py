@@ -92,7 +92,7 @@ def duty_summary(options: Sequence[Option], units: Units) -> str:
     design = best.estimate
     return (
         f"Recommended: {speed_text(design.speed)}, {_build(best)}, {best.impeller} impeller of "
-        f"{shown(design.diameter, 'diameter', units)} {unit('diameter', units)}. "
+        f"{shown(design.diameter, 'diameter', units)} {unit('diameter', units)}.\n"
         f"The plant needs an NPSH of {quantity(best.npsh_needed, 'head', units, 2)}"
     )
 

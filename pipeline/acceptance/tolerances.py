@@ -62,10 +62,11 @@ def tolerances_for(
 
     band = _band(grade, guarantee.head)
     shutoff = band.shutoff_pct
-    verified = grade.verified
+    verified, source = grade.verified, grade.source
     if guarantee.shutoff_head is not None and shutoff is None:
         api = settings.find_grade("API610")[1]
         shutoff, verified = _band(api, guarantee.head).shutoff_pct, verified and api.verified
+        source = f"{source or 'their source'}, and shut-off head against {api.source or 'its own'}"
         notes.append(f"Grade {name} sets no limit on shut-off head; that of API 610 is used.")
     for quantity, limit in (("power", grade.power_pct), ("efficiency", grade.efficiency_pct)):
         if limit is None and getattr(guarantee, quantity) is not None:
@@ -78,7 +79,7 @@ def tolerances_for(
         standard=grade.standard,
         edition=grade.edition,
         verified=verified,
-        source=grade.source,
+        source=source,
         small_pump=widen,
         flow=grade.flow_pct and _shares(grade.flow_pct),
         head=_shares(head),

@@ -206,6 +206,11 @@ def test_tolerances_can_be_replaced_and_then_lose_their_standing():
     assert not judged(grade="1B").limits.verified
 
 
+def test_a_checked_grade_does_not_vouch_for_the_shutoff_limit_that_it_borrows():
+    checked = {"acceptance": {"grades": {"1B": {"verified": True, "source": "our copy"}}}}
+    assert "secondary" in judged(grade="1B", settings=checked, shutoff_head=60).limits.source
+
+
 def test_wrong_grades_are_refused():
     with pytest.raises(InputError, match="'4B' is not one of 1U"):
         judged(grade="4B")
