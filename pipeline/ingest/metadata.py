@@ -119,12 +119,7 @@ def row_entries(
             second = cell_at(cells, index + 1 + bool(unit_first))
             following = str(cell_at(cells, index + 2 + bool(unit_first)))
             # Two values side by side, as under "Rated" and "Test", unless each has its unit.
-            if (
-                entry
-                and is_number(value)
-                and is_number(second)
-                and not (read_unit(following) or read_unit(str(second)))
-            ):
+            if entry and is_number(value) and is_number(second) and not read_unit(following):
                 entry = replace(entry, rival=replace(entry, cell=second))
             # Whatever the name is, its value is not the next name.
             index += bool(entry or pair or is_number(value))

@@ -55,6 +55,9 @@ def split_number(text: str) -> tuple[str, Unit | None] | None:
     match = _WITH_UNIT.fullmatch(text.translate(_TYPOGRAPHY).strip(" *").removeprefix("'"))
     if not match or not (_PLAIN.fullmatch(match[1]) or _GROUPED.fullmatch(match[1])):
         return None
+    if match[1] == "1" and match[2].startswith("/"):
+        # The unit 1/min.
+        return None
     unit = read_unit(match[2]) if match[2] else None
     return None if match[2] and unit is None else (match[1], unit)
 
