@@ -14,6 +14,8 @@ from schemas.releases import Release
 
 # Smaller changes round to nothing in a note.
 LEAST_SHARE = 0.0005
+BAND_ONLY = "error band changed"
+SLIGHT = "curves within 0.2 % of what they were"
 _AT_BEP = {"head": "head", "flow": "flow", "power": "power", "npsh": "NPSH"}
 
 
@@ -68,9 +70,11 @@ def describe_change(old: Pump, new: Pump) -> str:
     parts += [*_at_bep(old, new), *_along_curves(old, new)]
     if old.data != new.data:
         parts.append("size data changed")
+    if not parts and old.speed_step != new.speed_step:
+        parts.append("efficiency at other speeds changed")
     if not parts and (old.head_band, old.power_band) != (new.head_band, new.power_band):
-        parts.append("error band changed")
-    return ", ".join(parts) or "curves within 0.2 % of what they were"
+        return BAND_ONLY
+    return ", ".join(parts) or SLIGHT
 
 
 def _names(keys: set[str]) -> dict[str, str]:
@@ -106,7 +110,9 @@ def describe_release(warehouse: Warehouse, old: Release | None, new: Release) ->
     earlier = _load(warehouse, {key: before[key] for key in changed})
     for key, was, now in zip(changed, earlier, _load(warehouse, changed), strict=True):
         notes[key] = describe_change(was, now)
-    lines = [f"{names[key]}: {notes[key]}" for key in sorted(notes, key=catalog_order)]
+    # One new test can move the band of a whole series, which must not bury the news.
+    order = sorted(notes, key=lambda key: (notes[key] in (BAND_ONLY, SLIGHT), catalog_order(key)))
+    lines = [f"{names[key]}: {notes[key]}" for key in order]
     if old:
         was_set, now_set = json.loads(old.settings), json.loads(new.settings)
         if sections := sorted(

@@ -161,16 +161,17 @@ class Run:
             number = releases.add_release(
                 self.warehouse, wanted, describe_release(self.warehouse, latest, wanted)
             )
-        sent = []
         if wanted:
             site.deliver(self.warehouse, self.out, number, wanted, new=number != self._first_number)
-            sent = site.send_site(self.out, self.settings.publish) if wanted.documents else []
         summary = self._summary(number, wanted)
-        releases.add_run(self.warehouse, self.inputs.digest(), summary, self.findings)
-        notices = [*summary.notices, *self._waiting, *sent]
+        notices = [*summary.notices, *self._waiting]
         if summary.errors and (webhook := self.settings.run.webhook):
             title = f"pumpbook held back data in {self.request.data}."
             notices += filter(None, [notify(webhook, "held-back", title, summary.errors)])
+        if wanted and wanted.documents:
+            notices += site.send_site(self.out, self.settings.publish)
+        # Last, so that the next run does again whatever failed.
+        releases.add_run(self.warehouse, self.inputs.digest(), summary, self.findings)
         return summary.model_copy(update={"notices": tuple(notices)})
 
     def _notices(self, release: Release | None) -> Iterator[str]:

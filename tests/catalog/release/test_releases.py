@@ -1,8 +1,10 @@
 import hashlib
 import json
 
+import pytest
 from pypdf import PdfReader
 
+from schemas.errors import PumpbookError
 from tests.runs import SIZES, Folders
 
 
@@ -106,3 +108,16 @@ def test_explain_traces_a_curve_to_its_rows_and_fit(first_release, cli):
         assert words in out
     status, _, error = cli("explain", "50-20", "--catalog", first_release.out)
     assert (status, "50-200" in error) == (1, True)
+
+
+def test_a_target_that_fails_is_tried_again_by_the_next_run(published):
+    target = published.root / "www"
+    target.write_text("in the way")
+    published.settings(f"[publish]\ntarget = '{target}'\nretries = 0")
+    with pytest.raises(PumpbookError, match="www"):
+        published.run()
+    target.unlink()
+    published.run()
+    assert (target / "manifest.json").read_bytes() == (
+        published.site / "manifest.json"
+    ).read_bytes()
