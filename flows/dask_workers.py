@@ -24,7 +24,7 @@ def run_order(version: str, order: bytes) -> bytes:
     return pickle.dumps(run_batch(*pickle.loads(order)))
 
 
-batch_task = task(run_order, name="batch", cache_policy=NO_CACHE, persist_result=False)
+batch_task = task(name="batch", cache_policy=NO_CACHE, persist_result=False)(run_order)
 
 
 def _on_loopback(address: str) -> bool:

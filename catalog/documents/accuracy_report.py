@@ -1,12 +1,11 @@
 """The hold-out study as tables, for the terminal and the report, and as a PDF with plots."""
 
 from collections.abc import Sequence
-from typing import Final
 
 import numpy as np
 
 from catalog.charts.axes import quantity_axis
-from catalog.charts.spec import SERIES, Axis, Chart, Item, Line, Panel, Points, band
+from catalog.charts.spec import SERIES, Axis, Chart, Dash, Item, Line, Panel, Points, band
 from catalog.documents.report import Report
 from catalog.documents.text import quantity
 from pipeline.accuracy.study import Study
@@ -25,7 +24,7 @@ ADVICE = (
     "The band is the 95 % half-width on head at mid-curve, on average over the size's impellers and "
     "speeds. The figure after the test assumes that the series' errors stay as they are."
 )
-_DASHES: Final = ("solid", "dashed", "dashdot", "dotted")
+_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dashdot", "dotted")
 
 
 def score_rows(study: Study, case: str) -> list[list[str]]:

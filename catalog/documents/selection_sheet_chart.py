@@ -51,7 +51,8 @@ def _values(curves: LiquidCurves, flow: Array) -> dict[str, Array]:
 
 def _limits(quote: Quote, settings: Settings) -> Overlay:
     """The largest and the smallest impeller; under a drive, the chosen one at full speed."""
-    water, pump, overlay = quote.curves.water, quote.pump, []
+    water, pump = quote.curves.water, quote.pump
+    overlay: Overlay = []
     if quote.duty.variable_speed and (full := quote.candidate["motor_speed_rpm"]):
         limits = [(float(water.ratio[0]), full)]
     else:
@@ -67,7 +68,9 @@ def _limits(quote: Quote, settings: Settings) -> Overlay:
         # These two would only crowd the selected curve.
         del values["efficiency"], values["npsh"]
         dashed = curves.water.basis[0] == "estimated"
-        for name, item in overlay_curve(settings, flow, dashed=dashed, colour="main:0.7", **values):
+        for name, item in overlay_curve(
+            settings, flow, label="", dashed=dashed, colour="main:0.7", **values
+        ):
             assert isinstance(item, Line)
             overlay.append((name, replace(item, label=label, width=0.8)))
     return overlay
@@ -78,7 +81,9 @@ def _selected(quote: Quote, settings: Settings) -> Overlay:
     flow = curves.samples(_POINTS)[0]
     legend = f"Selected: {setting_text(candidate, settings.units) or quote.pump.name}"
     dashed = candidate["basis"] == "estimated"
-    overlay = overlay_curve(settings, flow, label=legend, dashed=dashed, **_values(curves, flow))
+    overlay = overlay_curve(
+        settings, flow, label=legend, dashed=dashed, colour="accent", **_values(curves, flow)
+    )
     if curves.corrected[0]:
         flow = np.linspace(curves.water.flow_min[0], curves.water.flow_max[0], _POINTS)
         head = curves.water.head(flow)

@@ -80,13 +80,15 @@ class Stations:
 
         def pumped(speed: Array, some: Indices | slice) -> Array:
             # As under throttling, a bypass keeps up the minimum flow, which falls with speed.
-            return np.maximum(flow[load[some]] / running[some], least[some] * speed / top[some])
+            each = flow[load[some]] / running[some]
+            return np.asarray(np.maximum(each, least[some] * speed / top[some]))
 
         def surplus(speed: Array, some: Indices) -> Array:
             curves, each = trial.take(rows[some], speed), pumped(speed, some)
             spare_head = (curves.extended_head(each) - wanted[some]) / self.duty.pump_head
             # A system that asks for very little head would pull the pump off the end of its curve.
-            return np.minimum(spare_head, (curves.flow_max * (1 - 1e-6) - each) / self.duty.flow)
+            spare_flow = (curves.flow_max * (1 - 1e-6) - each) / self.duty.flow
+            return np.asarray(np.minimum(spare_head, spare_flow))
 
         speed = rising_root(surplus, np.minimum(self.min_speed[rows], top), top)
         curves, each = self.curves.take(rows, speed), pumped(speed, slice(None))

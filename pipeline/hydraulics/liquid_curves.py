@@ -46,7 +46,7 @@ class LiquidCurves:
     def stage_head(self) -> Array:
         """At best efficiency in water."""
         stages = [self.water.fleet.pumps[index].stages for index in self.water.index.tolist()]
-        return self.water.head(self.water.bep_flow) / np.array(stages)
+        return np.asarray(self.water.head(self.water.bep_flow) / np.array(stages))
 
     @cached_property
     def nq(self) -> Array:

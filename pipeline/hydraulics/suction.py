@@ -16,7 +16,8 @@ def npsh_available(
     pressure: float, vapour_pressure: float, density: float, level: float, loss: ArrayLike
 ) -> Array:
     """From the absolute pressure on the surface, and the surface's level above the pump."""
-    return (pressure - vapour_pressure) / (density * GRAVITY) + level - np.asarray(loss, np.float64)
+    at_rest = (pressure - vapour_pressure) / (density * GRAVITY) + level
+    return np.asarray(at_rest - np.asarray(loss, np.float64))
 
 
 def npsh_needed(npsh: ArrayLike, margin: float, ratio: float) -> Array:
@@ -29,4 +30,5 @@ def greatest_lift(
     pressure: float, vapour_pressure: float, density: float, loss: ArrayLike, needed: ArrayLike
 ) -> Array:
     """How far the pump may stand above the surface. Negative: how far below it must."""
-    return npsh_available(pressure, vapour_pressure, density, 0.0, loss) - np.asarray(needed)
+    available = npsh_available(pressure, vapour_pressure, density, 0.0, loss)
+    return np.asarray(available - np.asarray(needed, np.float64))
