@@ -57,6 +57,9 @@ class DaskWorkers(Workers):
         server = get_current_settings().api.url or ""
         self._as_tasks = not _on_loopback(server) or all(map(_on_loopback, threads))
 
+    def stand_by(self, *modules: str) -> None:
+        """The cluster's workers are running already."""
+
     def worth_sending(self, seconds: float) -> bool:
         return True
 

@@ -14,13 +14,10 @@ from catalog.charts.axes import quantity_axis
 from catalog.charts.spec import Area, Chart, Dash, Item, Panel
 from catalog.documents.text import chart_note, pump_label, speed_text
 from pipeline.ranges.field import has_field
-from pipeline.ranges.groups import RangeGroup, range_groups
 from pipeline.ranges.tiles import field_shape, tile_fields
 from schemas.catalog import RangeField
 from schemas.pump import Pump
 from schemas.settings import Settings
-
-__all__ = ["RangeGroup", "field_area", "range_chart", "range_groups"]
 
 # Strengths of the main colour. Neighbours differ, in greyscale too, and none looks like a hole.
 _SHADES = (0.07, 0.18, 0.125, 0.24, 0.095, 0.15, 0.21, 0.05)

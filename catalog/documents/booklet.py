@@ -13,7 +13,7 @@ from catalog.documents.report import Report
 from catalog.documents.series_report import document_date, field_note
 from catalog.documents.tables import Strip
 from catalog.documents.text import is_simulated, pump_label, speed_text
-from pipeline.ranges.groups import RangeGroup, range_groups
+from pipeline.ranges.groups import RangeGroup, published_groups
 from schemas.catalog import Catalog
 
 _CONDITIONS = "conditions"
@@ -34,7 +34,7 @@ class _Chapter(NamedTuple):
 
 def render_booklet(catalog: Catalog, pages: Mapping[str, bytes], revision: int) -> bytes:
     """`pages` holds the `Rendered.pages` of each document, by its path."""
-    groups = range_groups(catalog.pumps)
+    groups = published_groups(catalog.pumps)
     chapters = [_chapter(group, pages) for group in groups]
     chapters = [chapter for chapter in chapters if chapter.entries]
     date = document_date(catalog.settings, catalog.pumps)
@@ -74,7 +74,7 @@ def render_booklet(catalog: Catalog, pages: Mapping[str, bytes], revision: int) 
 
 
 def _chapter(group: RangeGroup, pages: Mapping[str, bytes]) -> _Chapter:
-    paths = series_paths(group.series, group.speed)
+    paths = series_paths(group.series, group.speed, group.part)
     entries = [
         _Entry("Range chart", paths["chart.pdf"]),
         _Entry("Selection tables", paths["tables.pdf"]),
@@ -131,7 +131,9 @@ def _cover(look: Look, groups: list[RangeGroup], reference: str, marks: list[str
     speeds: dict[str, list[str]] = {}
     for group in groups:
         speeds.setdefault(group.series, []).append(group.speed_label)
-    lines = [f"{series}  ·  {', '.join(labels)}" for series, labels in speeds.items()]
+    lines = [
+        f"{series}  ·  {', '.join(dict.fromkeys(labels))}" for series, labels in speeds.items()
+    ]
     if len(lines) > _SERIES_ON_COVER:
         lines[_SERIES_ON_COVER - 1 :] = [f"and {len(lines) - _SERIES_ON_COVER + 1} more series"]
     for number, line in enumerate(lines):

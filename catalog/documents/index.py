@@ -24,7 +24,7 @@ from catalog.documents.text import (
     unit,
 )
 from pipeline.hydraulics.curves import Fleet
-from pipeline.ranges.groups import range_groups
+from pipeline.ranges.groups import published_groups
 from schemas.catalog import Catalog
 from schemas.pump import Pump
 
@@ -45,10 +45,10 @@ def render_index(catalog: Catalog) -> bytes:
     groups = [
         {
             "title": group.title,
-            "paths": series_paths(group.series, group.speed),
+            "paths": series_paths(group.series, group.speed, group.part),
             "rows": [row(pump) for pump in group.pumps],
         }
-        for group in range_groups(catalog.pumps)
+        for group in published_groups(catalog.pumps)
     ]
     page = _template().render(
         brand=settings.brand,

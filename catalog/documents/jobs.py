@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar, cast
 
 from catalog.documents.paths import datasheet_path, series_paths
 from catalog.documents.text import pump_label, speed_text, unplaced_warnings
-from pipeline.ranges.groups import RangeGroup, range_groups
+from pipeline.ranges.groups import RangeGroup, published_groups
 from schemas.base import digest
 from schemas.catalog import Catalog, RangeField
 from schemas.pump import Pump
@@ -65,13 +65,13 @@ def plan_documents(catalog: Catalog) -> list[Job]:
         *(hashes[path] for path in shared),
     )
     jobs = []
-    for group in range_groups(catalog.pumps):
+    for group in published_groups(catalog.pumps):
         keys = [pump.key for pump in group.pumps]
         prints = [_pump_digest(pump) for pump in group.pumps]
         fields = {key: catalog.fields[key] for key in keys if key in catalog.fields}
         outlines = (field.flow.tobytes() + field.head.tobytes() for field in fields.values())
         content = digest(style, settings.range_chart.digest(), *prints, *outlines)
-        for part, path in series_paths(group.series, group.speed).items():
+        for part, path in series_paths(group.series, group.speed, group.part).items():
             kind: Kind = "range-chart" if part.startswith("chart") else "selection-table"
             name = "Range chart" if kind == "range-chart" else "Selection tables"
             title, fingerprint = f"{name}: {group.title}", digest(path, content)

@@ -22,9 +22,9 @@ def datasheet_path(pump: Pump) -> str:
     return f"datasheets/{_series_stem(pump.series, pump.model, *stages, speed=pump.speed)}.pdf"
 
 
-def series_paths(series: str, speed: float | None) -> dict[str, str]:
+def series_paths(series: str, speed: float | None, part: int | None = None) -> dict[str, str]:
     """The files of one series and speed."""
-    stem = _series_stem(series, speed=speed)
+    stem = _series_stem(series, speed=speed) + (f".part-{part}" if part else "")
     return {
         "chart.pdf": f"range-charts/{stem}.pdf",
         "chart.svg": f"range-charts/{stem}.svg",

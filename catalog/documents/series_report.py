@@ -29,7 +29,7 @@ def series_report(
     return Report(
         settings,
         group.series,
-        f"{name}  ·  {group.speed_label}",
+        f"{name}  ·  {group.subtitle}",
         assets,
         reference_text(name, revision, date),
         landscape=True,

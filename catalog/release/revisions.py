@@ -66,7 +66,7 @@ def _still_right(order: _Order, value: str) -> bool:
     return (drawn.replaces, drawn.document.revision) == (old and old.sha256, order.next_revision)
 
 
-DRAW = Stage("draw", "Drawing documents", _draw, seconds=0.04)
+DRAW = Stage("draw", "Drawing documents", _draw, seconds=0.06, slow_to_import=True)
 BOOKLET = Stage("booklet", "Binding the booklet", _draw, seconds=None)
 INDEX = Stage("index", "Writing the index", _draw, seconds=None)
 

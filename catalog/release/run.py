@@ -15,6 +15,7 @@ from pipeline.stages.workers import Workers
 from pipeline.store import catalog_db, releases, results
 from pipeline.store.warehouse import open_warehouse
 from schemas.catalog import Catalog
+from schemas.files import write_whole
 from schemas.findings import Finding
 from schemas.pump import size_of
 from schemas.releases import Release, Summary
@@ -23,6 +24,12 @@ from schemas.settings.loading import load_settings
 
 # The methods of `Run` between `scan` and `publish`.
 STAGES = ("ingest", "validate", "fit", "ranges", "documents")
+# From here on, a run that changes little has enough to do for a second process to be of use.
+MANY_FILES = 200
+_DRAWING = tuple(
+    f"catalog.documents.{name}"
+    for name in ("datasheet", "range_sheet", "selection_workbook", "validation_report")
+)
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,8 @@ class Run:
         return last.model_copy(update=unchanged | counts | {"notices": tuple(notices)})
 
     def ingest(self) -> None:
+        if self.request.documents and len(self.inputs.files) >= MANY_FILES:
+            self.builder.workers.stand_by(*_DRAWING)
         self.ingested = ingest.ingest(self.builder, self.inputs)
 
     def validate(self) -> None:
@@ -115,8 +124,6 @@ class Run:
         )
 
     def documents(self) -> None:
-        from pipeline.validate.folder import folder_findings
-
         self.findings = [*self.validated.findings, *self.ranged.findings]
         if not self.release.pumps:
             message = (
@@ -135,10 +142,14 @@ class Run:
             self.findings += reports.write_certificates(
                 self.out, production, replace(self.catalog, documents=documents)
             )
-        tests = reports.parse_tests(self.warehouse, self.ingested.tests)
-        self.findings += folder_findings(tests, self.findings, self.settings)
-        if self.request.documents:
-            reports.write_validation_report(self.out, tests, self.findings, self.settings)
+        self._so_far = tuple(self.findings)
+        self._review = reports.begin_review(
+            self.builder,
+            self.ingested.tests,
+            self._so_far,
+            self.settings,
+            with_report=self.request.documents,
+        )
 
     def publish(self) -> Summary:
         from catalog.release.changes import describe_release
@@ -163,6 +174,10 @@ class Run:
             )
         if wanted:
             site.deliver(self.warehouse, self.out, number, wanted, new=number != self._first_number)
+        review = self._review()
+        self.findings = [*self._so_far, *review.findings]
+        if review.report:
+            write_whole(self.out / reports.VALIDATION_REPORT, review.report, self.out)
         summary = self._summary(number, wanted)
         notices = [*summary.notices, *self._waiting]
         if summary.errors and (webhook := self.settings.run.webhook):

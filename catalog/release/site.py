@@ -71,8 +71,8 @@ def _write_site(warehouse: Warehouse, out: Path, documents: Sequence[Document]) 
         path for old in revisions for path in (old.path, _archived(old).path)
     }
     for path in (site / name for name in ours - sizes.keys()):
-        if path.resolve().is_relative_to(site.resolve()):
-            path.unlink(missing_ok=True)
+        if path.is_file() and path.resolve().is_relative_to(site.resolve()):
+            path.unlink()
     write_whole(site / MANIFEST, manifest, scratch=out)
 
 

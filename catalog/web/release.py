@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from catalog.charts.ranges import RangeGroup, range_groups
 from catalog.charts.svg import Svg
 from catalog.documents.paths import datasheet_path, series_paths
 from catalog.selection.selector import Selector
+from pipeline.ranges.groups import RangeGroup, published_groups
 from schemas.catalog import Catalog, Document
 from schemas.errors import NotFoundError
 from schemas.pump import Pump
@@ -35,8 +35,9 @@ class Release:
     @cached_property
     def groups(self) -> dict[str, RangeGroup]:
         """The pumps of each range chart, by the chart's name in an address."""
-        groups = range_groups(self.catalog.pumps)
-        return {PurePosixPath(series_paths(g.series, g.speed)["chart.svg"]).stem: g for g in groups}
+        groups = published_groups(self.catalog.pumps)
+        charts = (series_paths(g.series, g.speed, g.part)["chart.svg"] for g in groups)
+        return {PurePosixPath(chart).stem: g for chart, g in zip(charts, groups, strict=True)}
 
     @cached_property
     def group_of(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The second step of the fit: what the sizes of a series tell each other."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -49,6 +50,17 @@ def _parts(
     )
 
 
+def _rounded(
+    source: Literal["size", "series"], flow: float, head: float, power: float | None
+) -> TrimExponents:
+    return TrimExponents(
+        source=source,
+        flow=round_exponent(flow),
+        head=round_exponent(head),
+        power=None if power is None else round_exponent(power),
+    )
+
+
 class SeriesCalibration:
     def __init__(self, sizes: Sequence[SizeEvidence]) -> None:
         trims = [size.trim for size in sizes if size.trim]
@@ -62,14 +74,10 @@ class SeriesCalibration:
     def for_size(self, size: SizeEvidence, nq: float | None) -> Calibration:
         """A size's own diameters and speeds are better evidence than those of its series."""
         exponents = None
-        if law := SeriesLaw([size.trim]) if size.trim else self.law:
-            flow, head, power = law.exponents(nq)
-            exponents = TrimExponents(
-                source="size" if size.trim else "series",
-                flow=round_exponent(flow),
-                head=round_exponent(head),
-                power=None if power is None else round_exponent(power),
-            )
+        if own := size.trim:
+            exponents = _rounded("size", own.flow_exponent, own.head_exponent, own.power_exponent)
+        elif self.law:
+            exponents = _rounded("series", *self.law.exponents(nq))
         step = self._speed_step if size.speed_step is None else size.speed_step
         return Calibration(
             exponents=exponents,

@@ -17,13 +17,14 @@ def npsh_available(
 ) -> Array:
     """From the absolute pressure on the surface, and the surface's level above the pump."""
     at_rest = (pressure - vapour_pressure) / (density * GRAVITY) + level
-    return np.asarray(at_rest - np.asarray(loss, np.float64))
+    available: Array = at_rest - np.asarray(loss, np.float64)
+    return available
 
 
 def npsh_needed(npsh: ArrayLike, margin: float, ratio: float) -> Array:
     """The pump's NPSH with the greater of two allowances, as in ANSI/HI 9.6.1."""
     npsh = np.asarray(npsh, dtype=np.float64)
-    return np.maximum(npsh + margin, npsh * ratio)
+    return np.asarray(np.maximum(npsh + margin, npsh * ratio))
 
 
 def greatest_lift(

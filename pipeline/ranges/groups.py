@@ -2,13 +2,16 @@
 
 import statistics
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from schemas.pump import Pump
 
 # Motors of one pole count differ this much in slip.
 SPEED_SPREAD = 1.04
 _USUAL_SPEEDS = (725, 870, 960, 1160, 1450, 1750, 2900, 3500)
+# Nobody can read one chart of more pumps than this, so they are published in parts of about that many.
+MOST_IN_ONE, PUMPS_IN_A_PART = 240, 40
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class RangeGroup:
     # Names the group. It is the usual motor speed if one is near, so that a new size leaves it alone.
     speed: float | None
     pumps: tuple[Pump, ...]
+    # From 1, if these are only some of them.
+    part: int | None = None
 
     @property
     def speed_label(self) -> str:
@@ -28,8 +33,13 @@ class RangeGroup:
         return f"{speeds[0]} rpm" if len(speeds) == 1 else f"{speeds[0]}–{speeds[-1]} rpm"
 
     @property
+    def subtitle(self) -> str:
+        models = " to ".join(dict.fromkeys(pump.model for pump in (self.pumps[0], self.pumps[-1])))
+        return f"{self.speed_label}, {models}" if self.part else self.speed_label
+
+    @property
     def title(self) -> str:
-        return f"{self.series}, {self.speed_label}"
+        return f"{self.series}, {self.subtitle}"
 
 
 def range_groups(pumps: Iterable[Pump]) -> list[RangeGroup]:
@@ -52,6 +62,22 @@ def range_groups(pumps: Iterable[Pump]) -> list[RangeGroup]:
         if unstated := tuple(pump for pump in members if not pump.speed):
             groups.append(RangeGroup(series, None, unstated))
     return groups
+
+
+def published_groups(pumps: Iterable[Pump]) -> list[RangeGroup]:
+    """As `range_groups`, with the very large ones in parts. A size's stage counts stay together."""
+    return [part for group in range_groups(pumps) for part in _parts(group)]
+
+
+def _parts(group: RangeGroup) -> list[RangeGroup]:
+    if len(group.pumps) <= MOST_IN_ONE:
+        return [group]
+    parts: list[list[Pump]] = [[]]
+    for _, of_one_size in groupby(group.pumps, key=lambda pump: pump.model):
+        if len(parts[-1]) >= PUMPS_IN_A_PART:
+            parts.append([])
+        parts[-1] += of_one_size
+    return [replace(group, pumps=tuple(part), part=n) for n, part in enumerate(parts, 1)]
 
 
 def _clusters(speeds: list[float]) -> list[list[float]]:

@@ -62,7 +62,7 @@ def _calibrate(sizes: list[tuple[bytes, float | None]]) -> Result:
     return Result(json.dumps([series.for_size(*size).model_dump_json() for size in evidence]))
 
 
-FIT = Stage("fit", "Fitting sizes", _fit, seconds=0.025)
+FIT = Stage("fit", "Fitting sizes", _fit, seconds=0.04)
 CALIBRATE = Stage("calibrate", "Calibrating series", _calibrate, seconds=0.03)
 # A size, the key of its fit, and its specific speed.
 _Member = tuple[SizeKey, str, float | None]

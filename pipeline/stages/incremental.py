@@ -28,6 +28,8 @@ class Stage(Generic[Item]):
     # Roughly what one item takes, to size the batches. With None it is never sent to a worker;
     # otherwise `work` must be pure, and importable there.
     seconds: float | None
+    # Then even a few items go to the worker that stands by.
+    slow_to_import: bool = False
 
     def key(self, *inputs: str) -> str:
         """`inputs` must cover all that the result depends on."""
@@ -73,7 +75,13 @@ class Builder:
         made = (
             map(stage.work, items())
             if stage.seconds is None
-            else self.workers.map(stage.work, items(), len(missing), stage.seconds)
+            else self.workers.map(
+                stage.work,
+                items(),
+                len(missing),
+                stage.seconds,
+                slow_to_import=stage.slow_to_import,
+            )
         )
         unstored: dict[str, Result] = {}
         if missing:

@@ -44,7 +44,7 @@ def _read(item: tuple[SourceFile, Settings]) -> Result:
     )
 
 
-READ = Stage("read", "Reading files", _read, seconds=0.006)
+READ = Stage("read", "Reading files", _read, seconds=0.015)
 
 
 def ingest(builder: Builder, inputs: Inputs) -> Ingested:

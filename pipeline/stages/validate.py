@@ -60,7 +60,7 @@ def _validate(item: tuple[dict[str, str], dict[str, str], Settings]) -> Result:
     return Result(size.model_dump_json(), tests=[row for row in stored if row.digest not in texts])
 
 
-VALIDATE = Stage("validate", "Validating sizes", _validate, seconds=0.015)
+VALIDATE = Stage("validate", "Validating sizes", _validate, seconds=0.02)
 
 
 def _check_sizes(

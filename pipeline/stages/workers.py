@@ -1,5 +1,8 @@
 """Spreading pure functions over processes. Workers return values and never touch the output."""
 
+import atexit
+import gc
+import importlib
 import multiprocessing
 import os
 import signal
@@ -21,14 +24,26 @@ def run_batch(work: Callable[[Item], Value], batch: list[Item]) -> list[Value]:
     return [work(item) for item in batch]
 
 
+def _load(modules: tuple[str, ...]) -> None:
+    for module in modules:
+        importlib.import_module(module)
+
+
 def usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     # Windows can wait for no more processes than this.
     return min(len(affinity(0)) if affinity else os.cpu_count() or 1, 60)
 
 
+def collect_seldom() -> None:
+    """A run holds millions of objects, which Python would otherwise search again and again."""
+    gc.set_threshold(100_000, 20, 100)
+    atexit.register(gc.freeze)
+
+
 def exit_with_parent() -> None:
     """For a child process: leave Ctrl-C to the parent, and do not outlive it."""
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait() -> None:
@@ -49,14 +64,22 @@ class Workers:
     def __init__(self, count: int | None = None) -> None:
         self.count = count or usable_cores()
         self._pool: ProcessPoolExecutor | None = None
+        self._standing_by = self._all_started = False
 
     def map(
-        self, work: Callable[[Item], Value], items: Iterable[Item], total: int, seconds: float
+        self,
+        work: Callable[[Item], Value],
+        items: Iterable[Item],
+        total: int,
+        seconds: float,
+        *,
+        slow_to_import: bool = False,
     ) -> Iterator[Value]:
         """The results in order. `seconds` is roughly what one item takes. Few items are held at once."""
         if not self.worth_sending(total * seconds):
-            yield from map(work, items)
+            yield from self.aside(work, items)() if slow_to_import and total else map(work, items)
             return
+        self._all_started = True
         size = max(1, min(round(self.batch_seconds / seconds), total // (2 * self.count)))
         remaining = iter(items)
         pending: deque[Callable[[], list[Value]]] = deque()
@@ -67,9 +90,23 @@ class Workers:
         while pending:
             yield from pending.popleft()()
 
+    def stand_by(self, *modules: str) -> None:
+        """Start one worker now and let it import these, so that `aside` finds it ready."""
+        if self.count > 1:
+            self.submit(_load, [modules])
+            self._standing_by = True
+
+    def aside(
+        self, work: Callable[[Item], Value], items: Iterable[Item]
+    ) -> Callable[[], list[Value]]:
+        """Give a little work to the worker that stands by, if any. Gives a function that waits."""
+        if self._standing_by:
+            return self.submit(work, list(items))
+        return lambda: [work(item) for item in items]
+
     def worth_sending(self, seconds: float) -> bool:
         return self.count > 1 and seconds > (
-            self.batch_seconds if self._pool else self.start_seconds
+            self.batch_seconds if self._all_started else self.start_seconds
         )
 
     def submit(self, work: Callable[[Item], Value], batch: list[Item]) -> Callable[[], list[Value]]:

@@ -116,6 +116,8 @@ def write_release(
     partial = out / f".pumpbook-{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
     try:
         with database.plain_errors(out / CATALOG_FILE), database.connect(partial) as connection:
+            # It is written with every release and read whole by every lookup.
+            connection.execute("SET force_compression = 'uncompressed'")
             database.migrate(connection, "catalog", 0)
             with database.transaction(connection):
                 database.insert(connection, "release", [(number, settings)])

@@ -22,6 +22,8 @@ MIGRATIONS = Path(schemas.__file__).parent / "migrations"
 _CONFIG: dict[str, Any] = {
     "threads": 1,
     "memory_limit": "600MB",
+    # Merging row groups would write all earlier booklets again with each release.
+    "max_vacuum_tasks": 0,
     "autoinstall_known_extensions": False,
 }
 

@@ -81,7 +81,7 @@ def store_results(warehouse: Warehouse, stage: str, results: Mapping[str, Result
 
 
 def _store_tests(warehouse: Warehouse, tests: Mapping[str, StoredTest]) -> None:
-    known = warehouse.lookup("tests", "digest", "true", tests)
+    known = warehouse.rows_of("tests", "digest", tests)
     if not (new := [test for key, test in tests.items() if key not in known]):
         return
     warehouse.insert("tests", [test.row for test in new])
@@ -107,7 +107,7 @@ def _store_tests(warehouse: Warehouse, tests: Mapping[str, StoredTest]) -> None:
 
 
 def _store_pumps(warehouse: Warehouse, pumps: Mapping[str, PumpRow]) -> None:
-    known = warehouse.lookup("pumps", "digest", "true", pumps)
+    known = warehouse.rows_of("pumps", "digest", pumps)
     new = [(stored, *row) for stored, row in pumps.items() if stored not in known]
     warehouse.insert("pumps", [(stored, *json.loads(key), pump) for stored, key, pump, _ in new])
     warehouse.insert("fields", [(stored, field) for stored, _, _, field in new if field])
@@ -115,7 +115,7 @@ def _store_pumps(warehouse: Warehouse, pumps: Mapping[str, PumpRow]) -> None:
 
 def _store_documents(warehouse: Warehouse, contents: Sequence[bytes]) -> None:
     by_hash = {hashlib.sha256(content).hexdigest(): content for content in contents}
-    known = warehouse.lookup("document_contents", "sha256", "true", by_hash)
+    known = warehouse.rows_of("document_contents", "sha256", by_hash)
     warehouse.insert("document_contents", [row for row in by_hash.items() if row[0] not in known])
 
 

@@ -36,10 +36,17 @@ class Warehouse:
         with database.plain_errors(self.path):
             return self.connection.execute(statement).fetchall()
 
-    def lookup(self, table: str, key: str, value: str, keys: Collection[str]) -> dict[str, Any]:
+    def rows_of(self, table: str, key: str, keys: Collection[str]) -> dict[str, int]:
+        """The row number of each of the keys that is in the table."""
         if not keys:
             return {}
-        return dict(self.query(f"SELECT {key}, {value} FROM {table} WHERE {key} IN {among(keys)}"))
+        return dict(self.query(f"SELECT {key}, rowid FROM {table} WHERE {key} IN {among(keys)}"))
+
+    def lookup(self, table: str, key: str, value: str, keys: Collection[str]) -> dict[str, Any]:
+        # Asked by key, DuckDB would read every value of the table, such as all earlier booklets.
+        if not (rows := ", ".join(map(str, self.rows_of(table, key, keys).values()))):
+            return {}
+        return dict(self.query(f"SELECT {key}, {value} FROM {table} WHERE rowid IN ({rows})"))
 
     def insert(self, table: str, rows: list[Any]) -> None:
         database.insert(self.connection, table, rows)

@@ -67,6 +67,9 @@ def run_and_report(
     as_json: bool,
     settle_seconds: float = 1.0,
 ) -> None:
+    from pipeline.stages.workers import collect_seldom
+
+    collect_seldom()
     from catalog.release.run import Request
     from catalog.release.summary import summary_lines
     from flows.launch import run_direct, run_flow

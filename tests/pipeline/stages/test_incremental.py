@@ -5,6 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from catalog.release import run
+from pipeline.ranges import groups
 from pipeline.stages import incremental, lock, scan
 from pipeline.stages.workers import Workers
 from schemas.errors import PumpbookError
@@ -117,3 +119,29 @@ def test_a_worker_that_dies_is_a_plain_error():
     with pytest.raises(PumpbookError, match="A worker process was ended"):
         list(workers.map(os._exit, [1, 1], 2, seconds=100))
     workers.close()
+
+
+def test_a_worker_that_stands_by_gives_the_same_bytes(folders, first_release, monkeypatch):
+    monkeypatch.setattr(run, "MANY_FILES", 1)
+    folders.run(workers=2)
+    assert folders.hashes() == first_release.hashes()
+    report, expected = (
+        each.out / "reports" / "validation.pdf" for each in (folders, first_release)
+    )
+    assert report.read_bytes() == expected.read_bytes()
+
+
+def test_in_a_very_large_series_a_change_redraws_only_its_part(folders, monkeypatch):
+    monkeypatch.setattr(groups, "MOST_IN_ONE", 1)
+    monkeypatch.setattr(groups, "PUMPS_IN_A_PART", 1)
+    folders.run()
+    folders.write("50-200", head_factor=1.02)
+    folders.run()
+    charts = {
+        e["title"]: e["revision"] for e in folders.manifest().values() if e["kind"] == "range-chart"
+    }
+    assert charts == {
+        "Range chart: A, 2900 rpm, 32-200": 1,
+        "Range chart: A, 2900 rpm, 50-200": 2,
+        "Range chart: B, 2900 rpm": 1,
+    }
