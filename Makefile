@@ -9,12 +9,12 @@ demo: .venv/.product
 	$(BIN)/pumpbook demo
 
 test: .venv/.development
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 
 lint: .venv/.development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --num-workers=auto
 	$(BIN)/lint-imports
 
 benchmark: .venv/.development
@@ -27,11 +27,13 @@ pins:
 	$(PIP) install --editable ".[dev]"
 	$(BIN)/python -m pip list --format=freeze --exclude=pumpbook --exclude=pip --exclude=setuptools > constraints.txt
 
+# The pip that comes with Python 3.11 takes twice as long to install the rest.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(PIP) install --upgrade pip
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) install --constraint constraints.txt --editable .
+	$(PIP) install --no-compile --constraint constraints.txt --editable .
 	touch $@
 
 .venv/.development: pyproject.toml constraints.txt | $(BIN)/python

@@ -18,10 +18,10 @@ from pipeline.hydraulics.curves import Fleet
 from schemas.base import Array
 
 
-def scores(folder: Path, name: str) -> list[Score]:
+def scores(folder: Path, name: str, most: int = 100) -> list[Score]:
     checked = read(folder, name)
     tests = [t for t in checked.accepted if name != "schneider" or t.series in ("BC22", "BC23")]
-    return run_study(tests, checked.settings).scores
+    return run_study(tests, checked.settings, most).scores
 
 
 def scores_alone(folder: Path, name: str) -> list[Score]:

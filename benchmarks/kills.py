@@ -19,7 +19,9 @@ from pathlib import Path
 import psutil
 
 from catalog.release.history import list_releases
+from catalog.release.run import Request
 from catalog.selection.selector import Selector
+from flows.launch import run_direct
 from pipeline.simulate.bench import write_catalog_files
 from pipeline.stages.lock import existing_warehouse
 from pipeline.store import releases, sources
@@ -33,20 +35,13 @@ class Outcome:
     faults: list[str] = field(default_factory=list)
 
 
-def _start(data: Path, out: Path, errors: int = subprocess.DEVNULL) -> psutil.Popen:
+def _start(data: Path, out: Path) -> psutil.Popen:
     command = [sys.executable, "-m", "pumpbook", "run", str(data), "--out", str(out), "--direct"]
-    return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
+    return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def _finish(data: Path, out: Path, outcome: Outcome) -> float:
-    start = time.perf_counter()
-    process = _start(data, out, subprocess.PIPE)
-    errors = process.communicate()[1].decode(errors="replace")
-    if process.returncode:
-        outcome.faults.append(
-            f"a run that was not killed ended with {process.returncode}: {errors}"
-        )
-    return time.perf_counter() - start
+def _finish(data: Path, out: Path, outcome: Outcome) -> None:
+    outcome.faults += run_direct(Request(data, out, settle_seconds=0)).errors
 
 
 def _kill(process: psutil.Popen) -> None:
@@ -83,7 +78,7 @@ def _looking_up(out: Path, released: list[list[str]], outcome: Outcome) -> Itera
     stop = threading.Event()
 
     def look() -> None:
-        while not stop.wait(0.1):
+        while not stop.wait(0.2):
             outcome.lookups += 1
             try:
                 if _curves(out) not in released:
@@ -116,22 +111,23 @@ def trial(folder: Path, kills: int, sizes: int, seed: int) -> Outcome:
     released: list[list[str]] = []
     manifests, hashes = set(), set()
 
-    def new_round() -> float:
+    def new_round() -> None:
         # Two sizes are withdrawn in one round, and come back in the next.
         files = write_catalog_files(
             data, sizes - len(released) % 2 * min(2, sizes - 1), len(released)
         )
         hashes.update(hashlib.sha256(file.read_bytes()).hexdigest() for file in files)
-        seconds = _finish(data, calm, outcome)
+        _finish(data, calm, outcome)
         released.append(_curves(calm))
         manifests.add(_site(calm)["manifest.json"])
-        return seconds
 
     new_round()
-    _finish(data, killed, outcome)
+    start = time.perf_counter()
+    _start(data, killed).wait()
+    seconds = time.perf_counter() - start
     with _looking_up(killed, released, outcome):
         while outcome.kills < kills:
-            seconds = new_round()
+            new_round()
             for attempt in range(min(3, kills - outcome.kills)):
                 process = _start(data, killed)
                 if attempt == 2:
@@ -148,7 +144,7 @@ def trial(folder: Path, kills: int, sizes: int, seed: int) -> Outcome:
             _finish(data, killed, outcome)
             if _site(killed) != _site(calm):
                 outcome.faults.append("the site differs from that of runs that were never killed")
-    _start(data, clean).wait()
+    _finish(data, clean, outcome)
     if _curves(killed) != _curves(clean):
         outcome.faults.append("the catalog differs from a clean build's")
     with existing_warehouse(killed) as warehouse:

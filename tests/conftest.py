@@ -12,6 +12,11 @@ os.environ.pop("PREFECT_API_URL", None)
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest first, so that no core is left alone with them at the end."""
+    items.sort(key=lambda item: item.path.stem not in ("test_flow", "test_interruptions"))
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     if not SHARED_DATA.is_dir():

@@ -1,4 +1,4 @@
-"""Runs the flow with a fault of the disk in its first try at ingesting: DATA OUT ERRNO."""
+"""Runs the flow twice, while ingesting meets these faults in turn: DATA OUT ERRNO..."""
 
 import errno
 import sys
@@ -8,17 +8,19 @@ from catalog.release.run import Request, Run
 from flows.launch import run_flow
 
 if __name__ == "__main__":
-    faults, ingest = [OSError(getattr(errno, sys.argv[3]), "planted")], Run.ingest
+    request = Request(Path(sys.argv[1]), Path(sys.argv[2]), documents=False, settle_seconds=0)
+    faults, ingest = sys.argv[3:], Run.ingest
 
     def falter(run):
-        print("ingest")
         if faults:
-            raise faults.pop()
+            print(faults[0])
+            raise OSError(getattr(errno, faults.pop(0)), "planted")
         ingest(run)
 
     Run.ingest = falter
-    try:
-        run_flow(Request(Path(sys.argv[1]), Path(sys.argv[2]), documents=False, settle_seconds=0))
-        print("published")
-    except OSError:
-        print("failed")
+    for _ in range(2):
+        try:
+            run_flow(request)
+            print("published")
+        except OSError:
+            print("failed")

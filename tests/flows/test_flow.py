@@ -78,13 +78,12 @@ def test_a_deployment_runs_named_stages_and_leaves_artifacts(scheduled):
     assert "Release 1 published" in artifacts["pumpbook-changes"]
 
 
-@pytest.mark.parametrize(("code", "tries"), [("EIO", 2), ("ENOSPC", 1)])
-def test_only_a_passing_fault_is_tried_again(scheduled, folders, start, code, tries):
+def test_only_a_passing_fault_is_tried_again(scheduled, folders, start):
     server = {"PREFECT_API_URL": str(scheduled[1].base_url).rstrip("/")}
-    call = ("tests.flows.faulty_run", folders.data, folders.out, code)
+    call = ("tests.flows.faulty_run", folders.data, folders.out, "ENOSPC", "EIO")
     with start(*call, variables=server, stdout=PIPE) as run:
         out, _ = run.communicate(timeout=PATIENCE)
-    assert out.split() == ["ingest"] * tries + ["published" if tries > 1 else "failed"]
+    assert out.split() == ["ENOSPC", "failed", "EIO", "published"]
 
 
 def test_dask_with_a_worker_killed_gives_the_same_bytes(scheduled, folders, first_release, start):

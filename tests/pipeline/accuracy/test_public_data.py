@@ -10,7 +10,9 @@ from benchmarks import accuracy
 
 @cache
 def study(folder, name):
-    return {(s.case, s.quantity, s.method): s for s in accuracy.scores(folder, name)}
+    # Enough for every size of each set. It spares leaving out the points of the other curves.
+    scores = accuracy.scores(folder, name, 18 if name == "wilo" else 9)
+    return {(s.case, s.quantity, s.method): s for s in scores}
 
 
 def test_pumpiran_with_an_inner_diameter_left_out(shared_data):
