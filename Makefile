@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+# The tools are installed uncompiled, and Python compiles the few modules that are used.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint benchmark install pins
 
@@ -33,7 +35,7 @@ $(BIN)/python:
 	$(PIP) install --upgrade pip
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) install --no-compile --constraint constraints.txt --editable .
+	$(PIP) install --constraint constraints.txt --editable .
 	touch $@
 
 .venv/.development: pyproject.toml constraints.txt | $(BIN)/python
