@@ -6,11 +6,13 @@ import importlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -52,6 +54,19 @@ def exit_with_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts inside inherits this, so Ctrl-C cannot catch it while it imports."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class Workers:
@@ -115,7 +130,8 @@ class Workers:
             # A forked process would inherit DuckDB's threads and the lock on the output.
             context = multiprocessing.get_context("spawn")
             self._pool = ProcessPoolExecutor(self.count, context, initializer=exit_with_parent)
-        future = _alive(self._pool.submit, run_batch, work, batch)
+        with _interrupts_held():
+            future = _alive(self._pool.submit, run_batch, work, batch)
         return lambda: _alive(future.result)
 
     def close(self) -> None:

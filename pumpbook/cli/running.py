@@ -1,9 +1,11 @@
 """What `run`, `demo` and `schedule` share: options, the progress display and the summary."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import FrameType
 from typing import Annotated
 
 import typer
@@ -56,6 +58,27 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
         yield advance
 
 
+@contextmanager
+def _stopping_quietly() -> Iterator[None]:
+    """Libraries may pass Ctrl-C on as an error of their own, so the key itself is noted."""
+    pressed = []
+
+    def note(number: int, frame: FrameType | None) -> None:
+        pressed.append(number)
+        raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    except BaseException:
+        if not pressed:
+            raise
+        typer.echo("Stopped. Nothing is lost, and the next run finishes the job.", err=True)
+        raise typer.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def run_and_report(
     data: Path,
     out: Path,
@@ -77,7 +100,7 @@ def run_and_report(
     if direct and dask:
         raise InputError("--dask runs through Prefect, so leave out --direct.", "dask")
     request = Request(data, out, documents, workers, dask, settle_seconds)
-    with progress_display() as progress:
+    with _stopping_quietly(), progress_display() as progress:
         summary = (run_direct if direct else run_flow)(request, progress)
     if as_json:
         print_json(summary.model_dump(mode="json"))

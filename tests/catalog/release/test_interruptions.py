@@ -2,6 +2,7 @@
 
 import errno
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import kills
+from catalog.release.run import Run
 from pipeline.store import database
 from tests.runs import Folders
 
@@ -94,3 +96,18 @@ def test_kills_at_seeded_moments(tmp_path):
     assert outcome.faults == []
     assert outcome.kills == 3
     assert outcome.lookups > 0
+
+
+def test_ctrl_c_ends_a_run_with_one_line_whatever_a_library_makes_of_it(folders, cli, monkeypatch):
+    def interrupted(_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt as error:
+            raise RuntimeError("wrapped") from error
+
+    monkeypatch.setattr(Run, "scan", interrupted)
+    status, _, error = cli("run", folders.data, "--out", folders.out, "--direct")
+    assert (status, error) == (
+        130,
+        "Stopped. Nothing is lost, and the next run finishes the job.\n",
+    )
