@@ -72,8 +72,12 @@ def test_a_deployment_runs_named_stages_and_leaves_artifacts(scheduled):
     assert state == {"COMPLETED"}
     assert list(folders.heads()) == ["32-200", "65-200"]
     stages = {"scan", "ingest", "validate", "fit", "ranges", "documents", "publish"}
-    wait_for(lambda: stages <= {task["name"] for task in listed(api, "task_runs")})
-    artifacts = {each["key"]: json.dumps(each["data"]) for each in listed(api, "artifacts")}
+    # The server also holds the runs of other tests.
+    own = {"flow_runs": {"id": {"any_": [run]}}}
+    wait_for(lambda: stages <= {task["name"] for task in listed(api, "task_runs", **own)})
+    left = listed(api, "artifacts", **own)
+    assert len(left) == 2
+    artifacts = {each["key"]: json.dumps(each["data"]) for each in left}
     assert "50-200.csv, rows 2-9" in artifacts["pumpbook-findings"]
     assert "Release 1 published" in artifacts["pumpbook-changes"]
 
