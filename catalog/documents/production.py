@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -14,6 +13,7 @@ from catalog.documents.production_report import by_size, production_csv, render_
 from pipeline.acceptance.assess import Terms, assess
 from pipeline.acceptance.joining import whole_tests
 from pipeline.acceptance.scatter import TRACKED, record_of, scatter_of
+from pipeline.stages.scan import product_version
 from schemas.acceptance import ProductionRecord
 from schemas.base import digest
 from schemas.catalog import Catalog
@@ -32,8 +32,8 @@ def production_documents(
 ) -> tuple[dict[str, bytes], list[Finding]]:
     """The files for the reports folder, by path, and a warning for each pump that did not pass.
 
-    With a `cache` folder, a test is judged and drawn again only if it, its size or the settings
-    have changed.
+    With a `cache` folder, a test is judged and drawn again only if it, its size, the settings
+    or the product have changed.
     """
     production = sorted(whole_tests(t for t in tests if t.serial), key=lambda test: test.id)
     if not production:
@@ -41,7 +41,7 @@ def production_documents(
     pumps: dict[str, list[Pump]] = {test.model.casefold(): [] for test in production}
     for pump in catalog.pumps:
         pumps.get(pump.model.casefold(), []).append(pump)
-    common = digest(version("pumpbook"), catalog.settings.to_json(), *catalog.assets.values())
+    common = digest(product_version(), catalog.settings.to_json(), *catalog.assets.values())
     sizes = {
         model: digest(common, *(pump.digest() for pump in own)) for model, own in pumps.items()
     }

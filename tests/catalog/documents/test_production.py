@@ -97,3 +97,12 @@ def test_a_cached_verdict_gives_way_when_the_catalog_changes(tmp_path):
     assert production_documents(tests, make_catalog([make_pump()]), tmp_path) == first
     _, findings = production_documents(tests, make_catalog([make_pump(bep_head=60)]), tmp_path)
     assert [finding.rule for finding in findings] == ["production-failed"]
+
+
+def test_a_cached_certificate_gives_way_when_the_product_changes(tmp_path, monkeypatch):
+    tests = [make_test(diameter=190, flow=FLOWS[:-1], serial="1")]
+    catalog = make_catalog([make_pump()])
+    production_documents(tests, catalog, tmp_path)
+    monkeypatch.setattr("catalog.documents.production.product_version", lambda: "later")
+    monkeypatch.setattr("catalog.documents.production.render_certificate", lambda *_: b"redrawn")
+    assert b"redrawn" in production_documents(tests, catalog, tmp_path)[0].values()
