@@ -4,6 +4,8 @@ import datetime
 import hashlib
 from dataclasses import dataclass
 
+import numpy as np
+
 from schemas.base import Frozen, Numbers
 from schemas.findings import Finding
 from schemas.units import WATER_DENSITY
@@ -95,6 +97,10 @@ class PumpTest(Frozen):
     @property
     def size(self) -> tuple[str, str]:
         return self.series, self.model
+
+    def has(self, quantity: str) -> bool:
+        """Whether any of its points gives this field of `Points`."""
+        return bool(np.isfinite(getattr(self.points, quantity)).any())
 
 
 class CheckedTests(Frozen):

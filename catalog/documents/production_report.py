@@ -12,7 +12,7 @@ import numpy as np
 from catalog.charts.spec import Axis, Chart, Item, Line, Panel, Points, Rule
 from catalog.documents.certificate_text import VERDICT_COLOURS, percent
 from catalog.documents.report import Cell, Report
-from catalog.documents.text import UNKNOWN, quantity
+from catalog.documents.text import UNKNOWN, csv_text, quantity
 from pipeline.acceptance import scatter as statistics
 from pipeline.acceptance.scatter import TRACKED, Scatter, scatter_of
 from schemas.acceptance import ProductionRecord, Tracked
@@ -40,11 +40,7 @@ def production_csv(records: Sequence[ProductionRecord]) -> bytes:
     first = ["series", "model", "serial", "date", "diameter_mm", "speed_rpm", "verdict"]
     table.writerow([*first, *deviations, "likeliest_cause", "certificate"])
     for r in (record for own in by_size(records).values() for record in own):
-        # A spreadsheet would run a name that starts like a formula.
-        names = [
-            f"'{n}" if n.startswith(("=", "+", "-", "@")) else n
-            for n in (r.series, r.size, r.serial)
-        ]
+        names = map(csv_text, (r.series, r.size, r.serial))
         facts = [
             r.date,
             r.diameter and f"{r.diameter * 1e3:g}",

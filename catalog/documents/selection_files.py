@@ -8,7 +8,7 @@ from functools import cache
 
 from catalog.charts.fonts import printable
 from catalog.documents.selection_tables import BestGrid, HeadBlock
-from catalog.documents.text import short
+from catalog.documents.text import csv_text, short
 from schemas.pump import Pump
 from schemas.settings import Settings
 from schemas.units import from_si
@@ -71,9 +71,7 @@ def _csv(header: list[str], rows: Iterable[Sequence[Value]]) -> bytes:
     @cache
     def field(value: Value) -> str:
         if isinstance(value, str):
-            text = printable(value)
-            # A spreadsheet would run these as formulas.
-            return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+            return csv_text(printable(value))
         return "" if value is None or not math.isfinite(value) else short(value)
 
     writer = csv.writer(file := io.StringIO())

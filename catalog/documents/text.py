@@ -82,3 +82,8 @@ def unplaced_warnings(labels: Sequence[str]) -> tuple[str, ...]:
         return ()
     listed = ", ".join(labels[:8]) + f" and {len(labels) - 8} more" * (len(labels) > 8)
     return (f"A chart is too crowded for the labels {listed}, which are left out.",)
+
+
+def csv_text(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

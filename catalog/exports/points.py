@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.documents.text import csv_text
 from pipeline.hydraulics.curves import Curves, Fleet
 from schemas.base import Array
 from schemas.pump import Pump
@@ -106,6 +107,4 @@ def _records(columns: Columns) -> list[dict[str, Any]]:
 def _cell(value: Any) -> Any:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
+    return csv_text(value) if isinstance(value, str) else value

@@ -124,25 +124,24 @@ class Run:
         )
 
     def documents(self) -> None:
-        self.findings = [*self.validated.findings, *self.ranged.findings]
+        self._so_far = [*self.validated.findings, *self.ranged.findings]
         if not self.release.pumps:
             message = (
                 f"{self.request.data} holds no test that can be published. Nothing was withdrawn."
             )
-            self.findings.append(Finding(severity="error", rule="no-curve", message=message))
+            self._so_far.append(Finding(severity="error", rule="no-curve", message=message))
         elif self.request.documents:
             from catalog.release.revisions import draw_documents
 
             documents, warnings = draw_documents(self.builder, self.catalog)
             self.release = self.release.model_copy(update={"documents": documents})
-            self.findings += [
+            self._so_far += [
                 Finding(severity="warning", rule="document", message=text) for text in warnings
             ]
             production = reports.parse_tests(self.warehouse, self.validated.production)
-            self.findings += reports.write_certificates(
+            self._so_far += reports.write_certificates(
                 self.out, production, replace(self.catalog, documents=documents)
             )
-        self._so_far = tuple(self.findings)
         self._review = reports.begin_review(
             self.builder,
             self.ingested.tests,

@@ -58,9 +58,10 @@ def choose_test(checked: Checked, wanted: Wanted, units: Units) -> Chosen:
     findings += [f for f in checked.findings if f.rule not in again and f.severity == "warning"]
     refused = {finding.test for finding in findings if finding.holds_back}
     usable = [valid.get(t.id, t) for t in checked.read if t.id in valid or t.id in refused]
-    test = _only(whole_tests(usable), wanted, units)
+    whole = whole_tests(usable)
+    test = _only(whole, wanted, units)
 
-    others = {other.id for other in whole_tests(usable)} - {test.id}
+    others = {other.id for other in whole} - {test.id}
     pump = {
         t.id
         for t in checked.read

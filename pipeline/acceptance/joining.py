@@ -9,10 +9,6 @@ from pipeline.hydraulics import similarity
 from schemas.readings import Points, PumpTest, Readings
 
 
-def _has(test: PumpTest, quantity: str) -> bool:
-    return bool(np.isfinite(getattr(test.points, quantity)).any())
-
-
 def whole_tests(tests: Iterable[PumpTest]) -> list[PumpTest]:
     """Each test that has head, with the power or NPSH that it lacks from another of the same pump."""
     by_pump = defaultdict(list)
@@ -20,8 +16,8 @@ def whole_tests(tests: Iterable[PumpTest]) -> list[PumpTest]:
         by_pump[test.size, test.serial, test.stages].append(test)
     whole = []
     for own in by_pump.values():
-        parts = [test for test in own if not _has(test, "head")]
-        for test in (test for test in own if _has(test, "head")):
+        parts = [test for test in own if not test.has("head")]
+        for test in (test for test in own if test.has("head")):
             for part in parts:
                 if _belongs(part, test):
                     test = _joined(test, part)
@@ -30,9 +26,9 @@ def whole_tests(tests: Iterable[PumpTest]) -> list[PumpTest]:
 
 
 def _belongs(part: PumpTest, test: PumpTest) -> bool:
-    adds = [name for name in ("power", "efficiency", "npsh") if _has(part, name)]
+    adds = [name for name in ("power", "efficiency", "npsh") if part.has(name)]
     return (
-        not any(_has(test, name) for name in adds)
+        not any(test.has(name) for name in adds)
         and (part.diameter == test.diameter or (part.diameter is None and adds == ["npsh"]))
         and (part.file == test.file or test.serial is not None)
         and (part.date == test.date or adds == ["npsh"] or None in (part.date, test.date))

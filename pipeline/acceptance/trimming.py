@@ -69,8 +69,7 @@ def textbook_law(
 
     def factors(ratio: float) -> tuple[float, float, float]:
         flow, head = law(ratio)
-        kept = max(1 - trim.trim_efficiency_loss(ratio, casing) / efficiency, 0.5)
-        return flow, head, flow * head / kept
+        return flow, head, flow * head / trim.efficiency_kept(ratio, casing, efficiency)
 
     return CutLaw(description, smallest, factors)
 

@@ -23,10 +23,6 @@ from schemas.settings.sizes import SizeSettings
 Predictor = Callable[[Quantity, Array], Array]
 
 
-def _has_head(test: PumpTest) -> bool:
-    return bool(np.isfinite(test.points.head).any())
-
-
 def _along(curve: Curve) -> Predictor:
     """Past its ends a curve goes on straight, so that every method is judged on every point."""
     return lambda quantity, flow: getattr(curve.curves, f"{quantity}_splines").extended(flow)
@@ -91,11 +87,13 @@ class SizeStudy:
     def diameters(self) -> Iterator[Trial]:
         for group in speed_groups(self.tests):
             full = max(
-                (test.diameter or 0.0 for test in group.tests if _has_head(test)), default=0.0
+                (test.diameter or 0.0 for test in group.tests if test.has("head")), default=0.0
             )
             sized = [test for test in group.tests if test.diameter and test.diameter <= full]
             curves = {
-                r: tests for r, tests in by_ratio(sized, full).items() if any(map(_has_head, tests))
+                r: tests
+                for r, tests in by_ratio(sized, full).items()
+                if any(t.has("head") for t in tests)
             }
             if len(curves) > 1:
                 yield from self._group(group, full, curves)
@@ -132,7 +130,9 @@ class SizeStudy:
                 yield from self._trials("inner-diameter", left_out, at(pump, diameter), others)
 
     def speeds(self) -> Iterator[Trial]:
-        groups = [g for g in speed_groups(self.tests) if g.speed and any(map(_has_head, g.tests))]
+        groups = [
+            g for g in speed_groups(self.tests) if g.speed and any(t.has("head") for t in g.tests)
+        ]
         for stages in sorted({group.stages for group in groups}):
             *slower, fastest = (group for group in groups if group.stages == stages)
             pump = self._pump(fastest.tests, fastest) if slower else None

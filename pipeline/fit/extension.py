@@ -68,8 +68,7 @@ def _power_factors(law: TrimLaw, pump: Pump) -> Factors:
             # disc friction, with d^5.
             limit = efficiency * flow * head + (1 - efficiency) * ratio**5
             return flow, (max if ratio < 1 else min)(ratio**law.power_exponent, limit)
-        loss = trim.trim_efficiency_loss(min(ratio, 1.0), pump.casing)
-        return flow, flow * head / max(1 - loss / efficiency, 0.5)
+        return flow, flow * head / trim.efficiency_kept(min(ratio, 1.0), pump.casing, efficiency)
 
     return factors
 

@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
 from schemas.readings import PumpTest
 
 # Speeds this close are one motor under different loads, and are converted to one speed.
@@ -44,7 +42,7 @@ def speed_groups(tests: Iterable[PumpTest]) -> list[SpeedGroup]:
 
 def _common_speed(tests: list[PumpTest]) -> float | None:
     """The speed of most head tests; among equals, that of the largest impeller."""
-    with_head = [test for test in tests if np.isfinite(test.points.head).any()] or tests
+    with_head = [test for test in tests if test.has("head")] or tests
     counts = Counter(test.speed for test in with_head)
     speed = max(with_head, key=lambda test: (counts[test.speed], test.diameter or 0.0)).speed
     # Drops what a conversion of units leaves behind.

@@ -21,10 +21,6 @@ LEAST_BAND = 0.002
 UNKNOWN_BAND = 0.03
 
 
-def _has(test: PumpTest, quantity: str) -> bool:
-    return bool(np.isfinite(getattr(test.points, quantity)).any())
-
-
 def _npsh_tests(group: SpeedGroup, groups: Sequence[SpeedGroup]) -> list[PumpTest]:
     """NPSH belongs to the first stage, so any stage count will do, and then the nearest speed."""
 
@@ -34,7 +30,7 @@ def _npsh_tests(group: SpeedGroup, groups: Sequence[SpeedGroup]) -> list[PumpTes
 
     comparable = [other for other in groups if (other.speed is None) == (group.speed is None)]
     for other in sorted(comparable, key=lambda other: (other is not group, distance(other))):
-        if tests := [test for test in other.tests if _has(test, "npsh")]:
+        if tests := [test for test in other.tests if test.has("npsh")]:
             return tests
     return []
 
@@ -106,7 +102,7 @@ def fit_size(tests: Sequence[PumpTest]) -> SizeFit | None:
     groups = speed_groups(tests)
     tested, speeds, trims, head_between, power_between = [], [], [], [], []
     for group in groups:
-        with_head = [test for test in tests if test.stages == group.stages and _has(test, "head")]
+        with_head = [test for test in tests if test.stages == group.stages and test.has("head")]
         full = max((test.diameter for test in with_head if test.diameter), default=None)
         traces = fit_traces(group.tests, group.speed, full)
         if not traces.head:

@@ -16,9 +16,7 @@ def npsh_available(
     pressure: float, vapour_pressure: float, density: float, level: float, loss: ArrayLike
 ) -> Array:
     """From the absolute pressure on the surface, and the surface's level above the pump."""
-    at_rest = (pressure - vapour_pressure) / (density * GRAVITY) + level
-    available: Array = at_rest - np.asarray(loss, np.float64)
-    return available
+    return (pressure - vapour_pressure) / (density * GRAVITY) + level - np.asarray(loss, np.float64)
 
 
 def npsh_needed(npsh: ArrayLike, margin: float, ratio: float) -> Array:

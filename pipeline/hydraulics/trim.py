@@ -43,6 +43,11 @@ def trim_efficiency_loss(ratio: float, casing: Casing) -> float:
     return LOSS_PER_CUT[casing] * (1 - ratio)
 
 
+def efficiency_kept(ratio: float, casing: Casing, efficiency: float) -> float:
+    """The share of this efficiency that is left after that drop; at least half."""
+    return max(1 - trim_efficiency_loss(ratio, casing) / efficiency, 0.5)
+
+
 def smallest_ratio(nq: float | None, casing: Casing) -> float:
     """How far an impeller may be cut without a test (eq. 4.23); the cautious end if nq is unknown."""
     if casing == "diffuser":

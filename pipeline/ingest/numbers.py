@@ -104,15 +104,3 @@ def digits_value(digits: str, decimal: str | None) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{quoted(digits)} is not a finite number")
     return value
-
-
-def parse_number(cell: Cell, decimal: str | None = None) -> float:
-    """The number in a cell that holds no unit; NaN if it is blank. Raises ValueError otherwise."""
-    if isinstance(cell, float):
-        return cell
-    if is_missing(cell):
-        return math.nan
-    parts = split_number(cell) if isinstance(cell, str) else None
-    if parts is None or parts[1] is not None:
-        raise ValueError(f"{quoted(cell)} is not a number")
-    return digits_value(parts[0], decimal)

@@ -13,6 +13,7 @@ import numpy as np
 from pipeline.hydraulics.power import useful_power
 from pipeline.planning.estimates import Designer, Tested
 from pipeline.planning.geometry import Shape
+from pipeline.ranges.groups import clusters
 from schemas.planning import Span
 
 # The R20 series of ISO 3, whose step is 10^(1/20).
@@ -112,8 +113,8 @@ def series_steps(series: Sequence[Tested], target: Shape, designer: Designer) ->
     own_diameters = [
         size.pump.max_diameter or designer.diameter(size.stage_head, size.nq) for size in series
     ]
-    rows = _carried_on(_clusters(own_diameters, _SAME_ROW), diameters, _USUAL_DIAMETER_STEP)
-    columns = _carried_on(_clusters(own_flows, _SAME_COLUMN), flows, _USUAL_FLOW_STEP)
+    rows = _carried_on(_medians(own_diameters, _SAME_ROW), diameters, _USUAL_DIAMETER_STEP)
+    columns = _carried_on(_medians(own_flows, _SAME_COLUMN), flows, _USUAL_FLOW_STEP)
     rows = [round(diameter, 3) for diameter in rows]
     taken = (
         (_nearest(columns, flow), _nearest(rows, diameter))
@@ -126,14 +127,8 @@ def _nearest(values: Sequence[float], target: float) -> float:
     return min(values, key=lambda value: abs(math.log(value / target)))
 
 
-def _clusters(values: Sequence[float], same: float) -> list[float]:
-    groups: list[list[float]] = []
-    for value in sorted(values):
-        if groups and value <= groups[-1][0] * same:
-            groups[-1].append(value)
-        else:
-            groups.append([value])
-    return [float(np.median(group)) for group in groups]
+def _medians(values: Sequence[float], same: float) -> list[float]:
+    return [float(np.median(group)) for group in clusters(values, same)]
 
 
 def _carried_on(values: list[float], span: Span, step: float) -> list[float]:

@@ -50,7 +50,7 @@ def range_groups(pumps: Iterable[Pump]) -> list[RangeGroup]:
     groups = []
     for series, members in by_series.items():
         taken: set[float] = set()
-        for speeds in _clusters(sorted({pump.speed for pump in members if pump.speed})):
+        for speeds in clusters({pump.speed for pump in members if pump.speed}, SPEED_SPREAD):
             middle = statistics.median_low(speeds)
             near = (u for u in _USUAL_SPEEDS if max(u / middle, middle / u) <= SPEED_SPREAD)
             name = next((usual for usual in near if usual not in taken), round(middle))
@@ -80,11 +80,12 @@ def _parts(group: RangeGroup) -> list[RangeGroup]:
     return [replace(group, pumps=tuple(part), part=n) for n, part in enumerate(parts, 1)]
 
 
-def _clusters(speeds: list[float]) -> list[list[float]]:
-    clusters: list[list[float]] = []
-    for speed in speeds:
-        if clusters and speed <= clusters[-1][0] * SPEED_SPREAD:
-            clusters[-1].append(speed)
+def clusters(values: Iterable[float], spread: float) -> list[list[float]]:
+    """In rising order. None in a cluster is more than `spread` times its first."""
+    found: list[list[float]] = []
+    for value in sorted(values):
+        if found and value <= found[-1][0] * spread:
+            found[-1].append(value)
         else:
-            clusters.append([speed])
-    return clusters
+            found.append([value])
+    return found

@@ -1,7 +1,5 @@
 """EPANET itself loads and solves each export."""
 
-from contextlib import contextmanager
-
 import numpy as np
 import pytest
 from epanet import toolkit as en
@@ -12,21 +10,8 @@ from pipeline.hydraulics.curves import Fleet
 from schemas.errors import InputError
 from schemas.settings.units import Units
 from schemas.units import GRAVITY, from_si
+from tests.epanet_runs import solved
 from tests.factories import make_pump
-
-
-@contextmanager
-def solved(content, folder):
-    (folder / "pumps.inp").write_bytes(content)
-    project = en.createproject()
-    try:
-        en.open(project, str(folder / "pumps.inp"), str(folder / "pumps.rpt"), "")
-        en.openH(project)
-        en.initH(project, 0)
-        en.runH(project)
-        yield project
-    finally:
-        en.deleteproject(project)
 
 
 def link_values(project, what):

@@ -7,6 +7,7 @@ from pytest import approx
 
 from schemas.errors import InputError
 from tests.catalog.selection.helpers import best, selector_of, warnings
+from tests.epanet_runs import solved
 from tests.factories import make_pump, true_curves
 
 SIZES = {"A": {"bep_flow": 50, "bep_head": 50}, "B": {"bep_flow": 35, "bep_head": 54}}
@@ -33,20 +34,12 @@ def epanet_flows(folder, pumps, in_series, static_head, length=LENGTH):
         heads = true_curves(flows, diameter, **SIZES[model])[0]
         lines += [f"C{n} {flow} {head}" for flow, head in zip(flows, heads, strict=True)]
     lines += ["[OPTIONS]", "UNITS CMH", "HEADLOSS D-W", "ACCURACY 0.00001", "[END]"]
-    (folder / "net.inp").write_text("\n".join(lines))
-    project = toolkit.createproject()
-    try:
-        toolkit.open(project, str(folder / "net.inp"), str(folder / "net.rpt"), "")
-        toolkit.openH(project)
-        toolkit.initH(project, 0)
-        toolkit.runH(project)
+    with solved("\n".join(lines).encode(), folder) as project:
         links = (toolkit.getlinkindex(project, f"P{n}") for n in range(len(pumps)))
         flows = [toolkit.getlinkvalue(project, link, toolkit.FLOW) for link in links]
         return flows, toolkit.getnodevalue(
             project, toolkit.getnodeindex(project, nodes[-1]), toolkit.HEAD
         )
-    finally:
-        toolkit.deleteproject(project)
 
 
 def pipe(length=LENGTH):

@@ -1,0 +1,19 @@
+"""Solving a network with EPANET itself."""
+
+from contextlib import contextmanager
+
+from epanet import toolkit as en
+
+
+@contextmanager
+def solved(content, folder):
+    (folder / "pumps.inp").write_bytes(content)
+    project = en.createproject()
+    try:
+        en.open(project, str(folder / "pumps.inp"), str(folder / "pumps.rpt"), "")
+        en.openH(project)
+        en.initH(project, 0)
+        en.runH(project)
+        yield project
+    finally:
+        en.deleteproject(project)
